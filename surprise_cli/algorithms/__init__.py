@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: the methods, free of files, tables and the command line."""

@@ -1,0 +1,43 @@
+"""Symbolic Aggregate approXimation (Senin et al. 2015, section 3.1)."""
+
+from statistics import NormalDist
+
+import numpy as np
+
+from surprise_cli.algorithms.windows import Windows
+from surprise_cli.arrays import ByteArray, CodeArray, FloatArray
+from surprise_cli.kernels import sliding
+
+# Words are told apart by counting, not sorting, while there can be at most this many.
+_COUNTABLE = 1 << 22
+
+
+def breakpoints(alphabet: int) -> FloatArray:
+    """The cuts that split the normal distribution into `alphabet` equally likely letters."""
+    return np.array([NormalDist().inv_cdf(cut / alphabet) for cut in range(1, alphabet)])
+
+
+def sax_letters(windows: Windows, paa: int, cuts: FloatArray) -> ByteArray:
+    """`letters[segment, window]`: each z-normalized window as `paa` letters, counted from 0."""
+    return sliding.sax_letters(windows.values, windows.deviation, windows.length, paa, cuts)
+
+
+def number_words(letters: ByteArray) -> tuple[CodeArray, ByteArray]:
+    """A code for each window's word, and `words[code]`: the distinct words, in order."""
+    alphabet = int(letters.max(initial=0)) + 1
+    keys, bound = np.zeros(letters.shape[1], dtype=np.int64), 1
+    for segment in letters:
+        if bound * alphabet >= 1 << 63:
+            keys, bound = np.unique(keys, return_inverse=True)[1], len(keys)
+        keys *= alphabet
+        keys += segment
+        bound *= alphabet
+    if bound <= _COUNTABLE:
+        seen = np.zeros(bound, dtype=np.bool_)
+        seen[keys] = True
+        codes = (np.cumsum(seen, dtype=np.int32) - 1)[keys]
+    else:
+        codes = np.unique(keys, return_inverse=True)[1].astype(np.int32)
+    example = np.empty(codes.max(initial=-1) + 1, dtype=np.int64)
+    example[codes] = np.arange(len(codes))
+    return codes, np.ascontiguousarray(letters[:, example].T)

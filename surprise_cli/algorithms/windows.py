@@ -1,0 +1,50 @@
+"""Sliding windows, and what it takes to z-normalize them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from surprise_cli.arrays import BoolArray, FloatArray
+from surprise_cli.kernels import sliding
+
+DEFAULT_FLAT = 0.01
+
+
+@dataclass(frozen=True)
+class Windows:
+    """Every window of one length. A gap is NaN in `values`, and so in `mean` and `deviation`."""
+
+    values: FloatArray
+    length: int
+    mean: FloatArray
+    deviation: FloatArray
+    """0 for a flat window, which normalizes to zeros."""
+    floor: float
+    """The deviation up to which a window is flat."""
+
+    def __len__(self) -> int:
+        return len(self.mean)
+
+    @property
+    def whole(self) -> BoolArray:
+        """Which windows hold no gap."""
+        return np.isfinite(self.deviation)
+
+
+def slide(
+    values: FloatArray, length: int, flat: float = DEFAULT_FLAT, floor: float | None = None
+) -> Windows:
+    """The windows of `values`, which are flat up to `floor` or else up to the share `flat`."""
+    if not 1 <= length <= len(values):
+        raise ValueError(f"no window of {length} fits in {len(values)} samples")
+    mean, deviation = sliding.moments(values, length)
+    if floor is None:
+        floor = flat * _usual_deviation(deviation) if flat else 0.0
+    deviation[deviation <= floor] = 0
+    return Windows(values, length, mean, deviation, floor)
+
+
+def _usual_deviation(deviation: FloatArray) -> float:
+    """The 90th percentile, which flat stretches do not pull down and a spike does not pull up."""
+    known = deviation[np.isfinite(deviation)]
+    return float(np.percentile(known, 90, overwrite_input=True)) if len(known) else 0.0

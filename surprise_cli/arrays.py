@@ -1,0 +1,42 @@
+"""The array types that pass between the layers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray = NDArray[np.float64]
+IntArray = NDArray[np.int64]
+CodeArray = NDArray[np.int32]
+ByteArray = NDArray[np.uint8]
+BoolArray = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Spans:
+    """Stretches `start..end` of samples or tokens; `end` is exclusive."""
+
+    start: IntArray
+    end: IntArray
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    def __getitem__(self, which: IntArray | BoolArray | slice) -> "Spans":
+        return Spans(self.start[which], self.end[which])
+
+    @property
+    def length(self) -> IntArray:
+        return self.end - self.start
+
+    def depth(self, size: int) -> IntArray:
+        """How many of the spans cover each of the positions `0..size`."""
+        change = np.bincount(self.start, minlength=size + 1)
+        change -= np.bincount(self.end, minlength=size + 1)
+        return np.cumsum(change, out=change)[:size]
+
+    @staticmethod
+    def runs(mask: BoolArray) -> "Spans":
+        """The maximal runs of true values."""
+        edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+        return Spans(edges[::2].copy(), edges[1::2].copy())

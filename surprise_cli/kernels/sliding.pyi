@@ -1,0 +1,9 @@
+from surprise_cli.arrays import ByteArray, FloatArray
+
+def moments(values: FloatArray, length: int) -> tuple[FloatArray, FloatArray]:
+    """The mean and the population deviation of each window; NaN where it holds a gap."""
+
+def sax_letters(
+    values: FloatArray, deviation: FloatArray, length: int, paa: int, breakpoints: FloatArray
+) -> ByteArray:
+    """`letters[segment, window]`, from 0. A window without a positive deviation counts as zeros."""
