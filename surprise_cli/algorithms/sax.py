@@ -5,7 +5,7 @@ from statistics import NormalDist
 import numpy as np
 
 from surprise_cli.algorithms.windows import Windows
-from surprise_cli.arrays import ByteArray, CodeArray, FloatArray
+from surprise_cli.arrays import ByteArray, CodeArray, FloatArray, Spans
 from surprise_cli.kernels import sliding
 
 # Words are told apart by counting, not sorting, while there can be at most this many.
@@ -41,3 +41,17 @@ def number_words(letters: ByteArray) -> tuple[CodeArray, ByteArray]:
     example = np.empty(codes.max(initial=-1) + 1, dtype=np.int64)
     example[codes] = np.arange(len(codes))
     return codes, np.ascontiguousarray(letters[:, example].T)
+
+
+def segment_means(values: FloatArray, length: int) -> tuple[Spans, FloatArray]:
+    """Segments without overlap, and their means. They start anew after each gap."""
+    stretches = Spans.runs(np.isfinite(values))
+    counts = stretches.length // length
+    within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    start = np.repeat(stretches.start, counts) + within * length
+    return Spans(start, start + length), sliding.moments(values, length)[0][start]
+
+
+def letters_of(features: FloatArray, cuts: FloatArray, noise: float) -> ByteArray:
+    """The letter of each feature. One that is on a cut, give or take `noise`, takes the upper."""
+    return np.searchsorted(cuts - noise, features, side="right").astype(np.uint8)

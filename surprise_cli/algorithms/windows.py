@@ -39,12 +39,12 @@ def slide(
         raise ValueError(f"no window of {length} fits in {len(values)} samples")
     mean, deviation = sliding.moments(values, length)
     if floor is None:
-        floor = flat * _usual_deviation(deviation) if flat else 0.0
+        floor = flat * usual_deviation(deviation) if flat else 0.0
     deviation[deviation <= floor] = 0
     return Windows(values, length, mean, deviation, floor)
 
 
-def _usual_deviation(deviation: FloatArray) -> float:
+def usual_deviation(deviation: FloatArray) -> float:
     """The 90th percentile, which flat stretches do not pull down and a spike does not pull up."""
     known = deviation[np.isfinite(deviation)]
     return float(np.percentile(known, 90, overwrite_input=True)) if len(known) else 0.0

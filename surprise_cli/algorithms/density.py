@@ -1,0 +1,33 @@
+"""The rule density curve (Senin et al. 2015, section 4.1)."""
+
+import numpy as np
+
+from surprise_cli.arrays import FloatArray, IntArray, Spans
+
+
+def window_cover(stretches: Spans, window: int, step: int, length: int) -> FloatArray:
+    """How many windows cover each sample, as a share of how many do far from ends and gaps."""
+    cover = np.minimum(stretches.depth(length), 1).astype(np.float64)
+    if step < window:
+        ramp = np.arange(1, window + 1) / window
+        for start, end in zip(stretches.start.tolist(), stretches.end.tolist(), strict=True):
+            edge = np.minimum(ramp, (end - start - window + 1) / window)
+            cover[start:end] = edge[-1]
+            cover[start : start + window] = edge
+            np.minimum(cover[end - window : end], edge[::-1], out=cover[end - window : end])
+    return cover
+
+
+def missing_density(density: IntArray, cover: FloatArray) -> FloatArray:
+    """The share of the usual density that each sample lacks; NaN where no window covers it.
+
+    Windows that an end or a gap cuts off are taken to be as dense as usual, so the score is 1 only
+    where every window is there and no rule covers it. Without any rule, nothing stands out.
+    """
+    if density.any():
+        score = density * (-cover.sum() / density.sum())
+        score += cover
+    else:
+        score = np.zeros(len(density))
+    score[cover == 0] = np.nan
+    return score

@@ -1,0 +1,95 @@
+"""A fast guess at each window's nearest neighbor, from a band of the distance matrix."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from surprise_cli import cores
+from surprise_cli.arrays import CodeArray, FloatArray
+from surprise_cli.kernels import diagonals, sliding
+
+# Steps are cut to this many units. Single precision would not recover from a higher one.
+_STEEPEST = 100
+# A tile starts from exact products, which costs about as much as one window's length of rows.
+_TILE_WINDOWS, _TILE_ROWS = 16, 2048
+_TASK_LAGS = 1 << 14
+_NEVER = 1e30
+
+
+@dataclass(frozen=True)
+class Track:
+    """The windows of a series as the scan reads them; kernels/diagonals.h names the terms."""
+
+    length: int
+    values: FloatArray
+    mean: FloatArray
+    terms: NDArray[np.float32]
+
+    def __len__(self) -> int:
+        return len(self.mean) - 2 * diagonals.MARGIN
+
+
+def shapes(values: FloatArray, length: int, unit: float, floor: float) -> Track:
+    """Z-normalized windows. `unit` is a usual window's deviation."""
+    steps = np.diff(values, prepend=values[0]) / unit
+    steps[np.isnan(steps)] = 0
+    tamed = np.pad(np.cumsum(steps.clip(-_STEEPEST, _STEEPEST, out=steps)), diagonals.MARGIN, "edge")
+    mean, deviation = sliding.moments(tamed, length)
+    terms = np.zeros((4, len(mean)), dtype=np.float32)
+    change, excess, scale, energy = terms
+    enters, leaves = tamed[length:], tamed[:-length]
+    change[1:] = (enters - leaves) / 2
+    excess[1:] = (enters - mean[1:]) + (leaves - mean[:-1])
+    shaped = deviation > max(floor / unit, 1e-12)
+    np.divide(1, deviation, out=scale, where=shaped, casting="same_kind")
+    energy[shaped] = length / 2
+    return _without_gaps(Track(length, tamed, mean, terms), values)
+
+
+def levels(values: FloatArray, length: int, unit: float, middle: float) -> Track:
+    """Windows as they are. `middle` is a usual value, and `unit` a usual distance from it."""
+    tamed = np.nan_to_num((values - middle) / unit).clip(-_STEEPEST, _STEEPEST)
+    tamed = np.pad(tamed, diagonals.MARGIN)
+    mean, deviation = sliding.moments(tamed, length)
+    terms = np.ones((4, len(mean)), dtype=np.float32)
+    change, excess, _, energy = terms
+    change[1:] = (tamed[length:] - tamed[:-length]) / 2
+    excess[1:] = tamed[length:] + tamed[:-length]
+    energy[:] = (mean**2 + deviation**2) * (length / 2)
+    return _without_gaps(Track(length, tamed, np.zeros(len(mean)), terms), values)
+
+
+def nearest(rows: Track, columns: Track | None, lags: range) -> tuple[FloatArray, CodeArray]:
+    """For each window, about how far the nearest one is that starts `lags` later, and where.
+
+    Without `columns`, the windows are matched with each other, both forward and backward.
+    Where there is no match, the distance is infinite and the start is -1.
+    """
+    best = np.full(len(rows), np.float32(_NEVER / 2).view(np.int32).astype(np.int64) << 32)
+    height = max(_TILE_ROWS, _TILE_WINDOWS * rows.length)
+
+    def scan(corner: tuple[int, int]) -> None:
+        row, lag = corner
+        stretch = row, min(row + height, len(rows))
+        band = lag, min(lag + _TASK_LAGS, lags.stop)
+        diagonals.scan(rows, columns or rows, best, stretch, band, columns is None)
+
+    cores.spread(
+        scan, [(row, lag) for row in range(0, len(rows), height) for lag in lags[::_TASK_LAGS]]
+    )
+    half_squared = (best >> 32).astype(np.int32).view(np.float32)
+    unmatched = half_squared >= _NEVER / 4
+    return (
+        np.where(unmatched, np.inf, np.sqrt(2 * half_squared, dtype=np.float64)),
+        np.where(unmatched, np.int32(-1), best.astype(np.int32)),
+    )
+
+
+def _without_gaps(track: Track, values: FloatArray) -> Track:
+    energy, margin = track.terms[3], diagonals.MARGIN
+    energy[:margin] = energy[-margin:] = _NEVER
+    if (missing := np.isnan(values)).any():
+        gaps = np.append(0, np.cumsum(missing))
+        energy[margin:-margin][gaps[track.length :] > gaps[: -track.length]] = _NEVER
+    return track

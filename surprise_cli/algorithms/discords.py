@@ -1,0 +1,164 @@
+"""Discords: the stretches that are farthest from their nearest match (Senin et al. 2015, 2).
+
+The ranking is that of brute force. Guesses at each candidate's neighbor only make it fast: they
+come from ever wider bands of the distance matrix, until the search needs no more of them.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from surprise_cli import report
+from surprise_cli.algorithms import diagonals
+from surprise_cli.algorithms.windows import slide, usual_deviation
+from surprise_cli.arrays import BoolArray, CodeArray, FloatArray, IntArray, Spans
+from surprise_cli.kernels.search import Search
+
+# Tuned on the 14 series of the paper and on white noise: the first band's width, and the cycles
+# that the search may spend for each pair of windows that the scan has seen.
+_FIRST_BAND = 512
+_CYCLES_A_PAIR = 0.1
+# Before any band, a search that has guesses of its own may spend this many cycles a sample.
+_HEAD_START = 2000
+_FOREVER = 1 << 62
+
+
+@dataclass(frozen=True)
+class Matching:
+    """What counts as a candidate's match, and how far away it is."""
+
+    window: int
+    floor: float
+    """The deviation up to which a stretch is flat."""
+    raw: bool = False
+    reference: FloatArray | None = None
+    """Where matches come from, if not from the series itself."""
+    kth: int = 1
+    allowed: BoolArray | None = None
+    """Where matches may start, if not everywhere."""
+    by_length: bool = False
+    """Whether the score is the distance divided by the length."""
+
+
+@dataclass(frozen=True)
+class Cost:
+    """How many pairs of stretches were looked at, in each of three ways."""
+
+    calls: int
+    bounded: int
+    scanned: int
+
+    def __str__(self) -> str:
+        return (
+            f"{self.calls} distance calls, {self.bounded} lower bounds, "
+            f"{self.scanned} pairs in the diagonal scan"
+        )
+
+
+@dataclass(frozen=True)
+class Discords:
+    """Best first. None overlaps another, and each has a match at a distance above 0."""
+
+    candidate: IntArray
+    spans: Spans
+    distance: FloatArray
+    neighbor: IntArray
+    cost: Cost
+
+
+def whole_windows(values: FloatArray, window: int) -> Spans:
+    """Every window that holds no gap."""
+    stretches = Spans.runs(np.isfinite(values))
+    stretches = stretches[stretches.length >= window]
+    start = np.flatnonzero(Spans(stretches.start, stretches.end - window + 1).depth(len(values)))
+    return Spans(start, start + window)
+
+
+def rank(
+    values: FloatArray,
+    candidates: Spans,
+    matching: Matching,
+    top: int | None,
+    threshold: float | None,
+    guesses: Iterable[CodeArray] = (),
+) -> Discords:
+    """The discords among `candidates`, which are ordered by start and at least a window long."""
+    allowed = None if matching.allowed is None else matching.allowed.view(np.uint8)
+    search = Search(
+        values,
+        matching.reference,
+        candidates,
+        allowed,
+        matching.kth,
+        matching.floor,
+        matching.raw,
+        matching.by_length,
+    )
+    goal = min(top or len(candidates), len(candidates)), threshold or 0.0
+    for places in guesses:
+        search.suggest(places)
+    scanned = 0
+    if not (search.calls and search.run(*goal, _HEAD_START * len(values))):
+        for pairs in _suggest_by_bands(search, values, candidates, matching):
+            scanned += pairs
+            if search.run(*goal, int(pairs * _CYCLES_A_PAIR)):
+                break
+        else:
+            search.run(*goal, _FOREVER)
+    index, distance, neighbor = np.array(search.found).reshape(-1, 3).T
+    found = index.astype(np.int64)
+    cost = Cost(search.calls, search.bounded, scanned)
+    return Discords(found, candidates[found], distance, neighbor.astype(np.int64), cost)
+
+
+def _suggest_by_bands(
+    search: Search, values: FloatArray, candidates: Spans, matching: Matching
+) -> Iterator[int]:
+    """Suggest the neighbors from one band after another, and yield how many pairs each held."""
+    if matching.allowed is not None:
+        return
+    rows, columns, unit = _tracks(values, matching)
+    others = len(columns or rows)
+    lags = range(1 - len(rows), others) if columns else range(matching.window, others)
+    for band, share in _bands(lags, matching.kth):
+        distance, neighbor = diagonals.nearest(rows, columns, band)
+        distance, neighbor = distance[candidates.start] * unit, neighbor[candidates.start]
+        neighbor[distance >= search.upper_bounds() * (1 - 1e-3)] = -1
+        search.suggest(neighbor)
+        report.progress("comparing windows", share)
+        lag = np.arange(band.start, band.stop)
+        yield int((np.minimum(len(rows), others - lag) - np.maximum(0, -lag)).sum())
+
+
+def _bands(lags: range, kth: int) -> Iterator[tuple[range, float]]:
+    """Bands that start at lag 0 and double what is covered, and the share done after each."""
+    ordered = [range(max(lags.start, 0), lags.stop), range(-1, lags.start - 1, -1)]
+    done = 0
+    for side in ordered:
+        while side:
+            # A band gives each window one guess, so the kth nearest takes more and narrower ones.
+            width = max(_FIRST_BAND, done // (2 * kth - 1))
+            band, side = side[:width], side[width:]
+            done += len(band)
+            yield band[:: band.step], 1 - (1 - done / len(lags)) ** 2
+
+
+def _tracks(
+    values: FloatArray, matching: Matching
+) -> tuple[diagonals.Track, diagonals.Track | None, float]:
+    """The series and the reference, ready to scan, and the unit of the scan's distances."""
+    window, reference = matching.window, matching.reference
+    if matching.raw:
+        setting = float(np.nanmedian(values))
+        unit = float(np.nanpercentile(np.abs(values - setting), 99)) or 1.0
+        track = diagonals.levels
+    else:
+        deviation = slide(values, window, floor=matching.floor).deviation
+        setting, unit = matching.floor, usual_deviation(deviation[deviation > 0]) or 1.0
+        track = diagonals.shapes
+    return (
+        track(values, window, unit, setting),
+        None if reference is None else track(reference, window, unit, setting),
+        unit if matching.raw else 1.0,
+    )

@@ -1,0 +1,66 @@
+/* A tile of the distance matrix, walked down its diagonals in single precision.
+ *
+ * The product of two windows follows from that of the two before them in two steps (Zimmerman et
+ * al. 2019). Rounding builds up along the way, so the result is a good guess and no more. */
+#pragma once
+#include "clones.h"
+
+enum { WIDTH = 512 }; /* diagonals in a tile: what it works on fits the first-level cache */
+
+/* Half the squared distance of windows i and j is energy[i] + energy[j] - scale[i] scale[j] product,
+ * and from (i - 1, j - 1) the product grows by change[i] excess[j] + excess[i] change[j]. */
+typedef struct {
+    const double *values, *mean;
+    const float *change, *excess, *scale, *energy;
+    int64_t *nearest; /* the bits of the least such figure so far, above the other window's start */
+    ptrdiff_t count;
+} Side;
+
+static inline void improve(int64_t *nearest, int32_t key, int64_t start) {
+    int64_t offer = (int64_t)(key < 0 ? 0 : key & -WIDTH) << 32 | (uint32_t)start;
+    int64_t held = __atomic_load_n(nearest, __ATOMIC_RELAXED);
+    while (offer < held &&
+           !__atomic_compare_exchange_n(nearest, &held, offer, 1, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {}
+}
+
+/* Rows first..last of `a` against the windows of `b` that start lag..lag + width later. The arrays
+ * of `b` reach WIDTH beyond both its ends. `column` has room for last - first + WIDTH keys. */
+CLONED void scan_tile(Side a, Side b, ptrdiff_t length, ptrdiff_t first, ptrdiff_t last, ptrdiff_t lag,
+                      int width, int32_t *restrict column) {
+    float product[WIDTH] __attribute__((aligned(64)));
+    for (int k = 0; k < width; k += 32) {
+        const double *y = b.values + first + lag + k, *mean = b.mean + first + lag + k;
+        double sum[32] = {0}, weight = 0;
+        for (ptrdiff_t t = 0; t < length; t++) {
+            const double x = a.values[first + t] - a.mean[first];
+            for (int lane = 0; lane < 32; lane++) sum[lane] += x * y[t + lane];
+            weight += x;
+        }
+        for (int lane = 0; lane < 32; lane++) product[k + lane] = sum[lane] - weight * mean[lane];
+    }
+    for (ptrdiff_t j = 0; j < last - first + width; j++) column[j] = INT32_MAX;
+
+    for (ptrdiff_t i = first; i < last; i++) {
+        const ptrdiff_t j = i + lag, left = (b.count - j + 15) & -16;
+        const float change = i > first ? a.change[i] : 0, excess = i > first ? a.excess[i] : 0;
+        const float scale = a.scale[i], energy = a.energy[i];
+        const int lanes = left < width ? left : width;
+        int32_t *restrict keys = column + (i - first), row = INT32_MAX;
+        for (int k = 0; k < lanes; k++) {
+            product[k] += change * b.excess[j + k] + excess * b.change[j + k];
+            const float apart = energy + b.energy[j + k] - scale * b.scale[j + k] * product[k];
+            /* Floats order as their bits do. With the diagonal in the last bits, one minimum
+             * keeps both how near the nearest is and where. */
+            int32_t key;
+            memcpy(&key, &apart, 4);
+            key = (key & -WIDTH) | k;
+            row = key < row ? key : row;
+            keys[k] = key < keys[k] ? key : keys[k];
+        }
+        improve(a.nearest + i, row, j + (row & (WIDTH - 1)));
+    }
+    for (ptrdiff_t at = 0; b.nearest && at < last - first + width - 1; at++) {
+        const ptrdiff_t j = first + lag + at;
+        if (j < b.count) improve(b.nearest + j, column[at], j - lag - (column[at] & (WIDTH - 1)));
+    }
+}

@@ -1,0 +1,31 @@
+"""The greedy step from scores to findings that do not overlap."""
+
+import numpy as np
+
+from libc.stdint cimport int64_t, uint8_t
+
+
+def hills(const double[::1] score, const int64_t[::1] summits, Py_ssize_t top):
+    found = np.empty((3, min(top, summits.shape[0])), dtype=np.int64)
+    cdef int64_t[:, ::1] hill = found
+    cdef uint8_t[::1] claimed = np.zeros(score.shape[0], dtype=np.uint8)
+    cdef Py_ssize_t i, at, start, end, count = 0, size = score.shape[0]
+    cdef double half
+    with nogil:
+        for i in range(summits.shape[0]):
+            if count == top:
+                break
+            if claimed[summits[i]]:
+                continue
+            start, end, half = summits[i], summits[i] + 1, score[summits[i]] / 2
+            while start > 0 and score[start - 1] > half and not claimed[start - 1]:
+                start -= 1
+            while end < size and score[end] > half and not claimed[end]:
+                end += 1
+            for at in range(start, end):
+                claimed[at] = True
+            if start > 0 and score[start - 1] > half or end < size and score[end] > half:
+                continue  # the shoulder of a higher hill
+            hill[0, count], hill[1, count], hill[2, count] = summits[i], start, end
+            count += 1
+    return tuple(found[:, :count])

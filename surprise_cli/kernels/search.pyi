@@ -1,0 +1,31 @@
+from surprise_cli.arrays import ByteArray, CodeArray, FloatArray, Spans
+
+class Search:
+    found: list[tuple[int, float, int]]
+    """The candidate, distance and neighbor of each finding so far, best first."""
+    calls: int
+    """How many distances were computed."""
+    bounded: int
+    """How many lower bounds were computed."""
+
+    def __init__(
+        self,
+        values: FloatArray,
+        others: FloatArray | None,
+        candidates: Spans,
+        allowed: ByteArray | None,
+        kth: int,
+        floor: float,
+        raw: bool,
+        by_length: bool,
+    ) -> None:
+        """Candidates hold no gap and are ordered by start. Matches start where `allowed`."""
+
+    def suggest(self, places: CodeArray) -> None:
+        """Try one place for each candidate. Places where no match can start are passed over."""
+
+    def upper_bounds(self) -> FloatArray:
+        """What each candidate's distance is known not to exceed."""
+
+    def run(self, top: int, least: float, effort: int) -> bool:
+        """Search on for about `effort` processor cycles. True once all findings are in."""
