@@ -1,10 +1,23 @@
 """The errors that users are meant to see. Each message says where, what, and what to do."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+THIS_COMMAND = "<this command>"
+"""In a message, stands for the command that is running, which the library does not know."""
+
 
 class SurpriseError(ValueError):
     """A fault in what was given to the program, and not in the program."""
 
     status = 1
+
+    def __init__(self, complaint: str, place: str = "") -> None:
+        super().__init__(complaint, place)
+        self.complaint, self.place = complaint, place
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.complaint}" if self.place else self.complaint
 
 
 class DataError(SurpriseError):
@@ -21,3 +34,17 @@ def require(holds: bool, complaint: str) -> None:
     """Refuse the settings with `complaint` unless a condition on them holds."""
     if not holds:
         raise SettingError(complaint)
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Say of a `DataError` in the block that it lies within `place`, such as a file."""
+    try:
+        yield
+    except DataError as error:
+        raise DataError(error.complaint, ", ".join(filter(None, [place, error.place]))) from None
+
+
+def quoted(text: str) -> str:
+    """A user's text, short enough for a message."""
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'

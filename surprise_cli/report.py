@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Literal
 
-Level = Literal["warning", "note", "figure"]
+Level = Literal["error", "warning", "note", "figure"]
 
 
 class SurpriseWarning(UserWarning):
@@ -26,12 +26,13 @@ class Listener:
         else:
             logging.getLogger("surprise_cli").info(message)
 
-    def advance(self, task: str, share: float) -> None:
-        """`share`, from 0 to 1, of `task` is done."""
+    def advance(self, task: str, share: float | None) -> None:
+        """`share` of `task` is done. An empty task means that there is nothing to show."""
 
 
 _DEFAULT = Listener()
 _listener: ContextVar[Listener] = ContextVar("listener", default=_DEFAULT)
+_subject: ContextVar[str] = ContextVar("subject", default="")
 
 
 @contextmanager
@@ -44,21 +45,41 @@ def heard_by(listener: Listener) -> Iterator[None]:
         _listener.reset(token)
 
 
+@contextmanager
+def about(subject: str) -> Iterator[None]:
+    """Start the reports made within the block with `subject`, such as a file."""
+    token = _subject.set(", ".join(filter(None, [_subject.get(), subject])))
+    try:
+        yield
+    finally:
+        _subject.reset(token)
+
+
+def say(level: Level, message: str) -> None:
+    subject = _subject.get()
+    _listener.get().hear(level, f"{subject}: {message}" if subject else message)
+
+
 def warn(message: str) -> None:
     """Say something that only `--quiet` hides."""
-    _listener.get().hear("warning", message)
+    say("warning", message)
 
 
 def note(message: str) -> None:
     """Say something that only `--verbose` shows."""
-    _listener.get().hear("note", message)
+    say("note", message)
 
 
 def figure(message: str) -> None:
     """Give a figure that the user asked for."""
-    _listener.get().hear("figure", message)
+    say("figure", message)
 
 
-def progress(task: str, share: float) -> None:
-    """Say that `share`, from 0 to 1, of `task` is done."""
+def progress(task: str, share: float | None) -> None:
+    """Say that `share`, from 0 to 1, of `task` is done; `None` if there is no telling."""
     _listener.get().advance(task, share)
+
+
+def progress_ends() -> None:
+    """Take the progress off the screen."""
+    progress("", None)

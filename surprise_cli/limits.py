@@ -1,0 +1,17 @@
+"""The sizes past which input is refused. docs/limits.md gives them to users."""
+
+SAMPLES = 500_000_000
+"""Rows in one input. Kernels count in 32 bits, and Sequitur takes two nodes a token."""
+BYTES = 8 << 30
+"""One input, after decompression."""
+EXPANSION = 1000
+"""How many times larger than its file an input may be, once it is past `SMALL`."""
+SMALL = 256 << 20
+COLUMNS = 20_000
+FIELD = 1 << 20
+"""Bytes in one cell or token."""
+WINDOW = 1_000_000
+PAA = 256
+KTH = 100
+MAGNITUDE = 1e150
+"""The largest value whose squares can be summed."""

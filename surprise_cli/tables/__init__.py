@@ -1,0 +1,27 @@
+"""Reading and writing the tables that pass between stages. docs/formats.md describes them."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from surprise_cli.tables.building import from_symbols, from_values
+    from surprise_cli.tables.kinds import Kind
+    from surprise_cli.tables.reading import read
+    from surprise_cli.tables.writing import write
+
+__all__ = ["Kind", "from_symbols", "from_values", "read", "write"]
+
+_HOMES = {
+    "Kind": "kinds",
+    "from_symbols": "building",
+    "from_values": "building",
+    "read": "reading",
+    "write": "writing",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # `surprise --help` needs the kinds, and must not wait for pyarrow.
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

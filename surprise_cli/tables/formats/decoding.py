@@ -1,0 +1,77 @@
+"""Text in any common encoding, as UTF-8 with a line feed at the end of each line."""
+
+import codecs
+
+import numpy as np
+import pyarrow as pa
+
+from surprise_cli.errors import DataError, SettingError, quoted
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+CODE_PAGE = "cp1252"
+_HEAD = 4096
+
+
+def as_utf8(content: bytearray, encoding: str | None) -> tuple[bytearray, bool]:
+    """The text, and whether its code page had to be guessed. `content` may be changed."""
+    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), encoding)
+    encoding = encoding or _unmarked_utf16(content[:_HEAD])
+    guessed = encoding is None and not _is_utf8(content)
+    if guessed:
+        content = bytearray(
+            codecs.charmap_decode(content, "strict", _windows_western())[0].encode()
+        )
+    elif encoding and not (encoding == "utf-8" and _is_utf8(content)):
+        content = _recoded(content, encoding)
+    while content.startswith(codecs.BOM_UTF8):
+        del content[:3]
+    if content.endswith(b"\x1a"):  # how DOS ends a file
+        del content[-1]
+    if b"\0" in content:
+        raise DataError("it is neither text nor a table in a known format: it holds a zero byte.")
+    first_line, ended, _ = content[:_HEAD].partition(b"\n")
+    # Where lines end in a bare line feed, a carriage return is part of a cell.
+    if b"\r" in first_line or (not ended and b"\r" in content):
+        content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return content, guessed
+
+
+def _recoded(content: bytearray, encoding: str) -> bytearray:
+    try:
+        return bytearray(content.decode(encoding).encode())
+    except LookupError:
+        raise SettingError(f"--encoding: {quoted(encoding)} is no known encoding.") from None
+    except UnicodeError as error:
+        place = f"byte {getattr(error, 'start', 0)}"
+        raise DataError(
+            f"this is not {encoding}. Name its encoding with --encoding.", place
+        ) from None
+
+
+def _unmarked_utf16(head: bytearray) -> str | None:
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) // 4 > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _is_utf8(content: bytearray) -> bool:
+    if content.isascii():
+        return True
+    buffers = [None, pa.py_buffer(np.array([0, len(content)])), pa.py_buffer(content)]
+    try:
+        pa.Array.from_buffers(pa.large_string(), 1, buffers).validate(full=True)
+    except pa.ArrowInvalid:
+        return False
+    return True
+
+
+def _windows_western() -> str:
+    """The code page with its five holes filled, so that distinct bytes stay distinct."""
+    return "".join(bytes([byte]).decode(CODE_PAGE, "ignore") or chr(byte) for byte in range(256))

@@ -1,0 +1,214 @@
+"""Tables in text: CSV and its kin. Arrow reads even rows, and Python's reader the rest."""
+
+import csv
+import io
+import re
+from collections.abc import Collection, Iterator
+from functools import partial
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from surprise_cli import cores, limits
+from surprise_cli.errors import DataError
+from surprise_cli.tables import columns
+from surprise_cli.tables.formats import dialect
+from surprise_cli.tables.formats.dialect import BLANKS, UNDIVIDED, Dialect
+from surprise_cli.tables.kinds import COUNTS, MEASURES
+from surprise_cli.tables.layout import Layout
+from surprise_cli.tables.sheet import Sheet
+
+is_ours = re.compile(
+    rb"(series,)?start,(end,(time,)?(value,)?symbol,recipe|[a-z_,]*score)[a-z_,]*\n"
+).match
+"""Whether text starts with the header of a long table that one of our commands wrote."""
+
+_TYPES = {
+    **dict.fromkeys(COUNTS, pa.int64()),
+    **dict.fromkeys(MEASURES, pa.float64()),
+    **dict.fromkeys(("series", "symbol", "recipe"), columns.CODED),
+}
+_SNIFFED_LINES, _SNIFFED_BYTES = 200, 4 * limits.FIELD
+_BLOCK = 2 * limits.FIELD
+_BATCH = 1 << 16
+
+
+def read(text: bytearray, layout: Layout, known: Collection[str]) -> Sheet:
+    """The cells of UTF-8 text, whose header may have one of the `known` names."""
+    if is_ours(text):
+        names = text[: text.index(b"\n")].decode().split(",")
+        ours = Dialect(",", names, 1)
+        try:
+            table = _by_arrow(text, ours, [_TYPES.get(name, pa.string()) for name in names])
+            return Sheet(table, partial(_locate, text, ours))
+        except pa.ArrowInvalid:
+            return _read_as(text, ours)
+    if (column := _one_line(text, layout)) is not None:
+        return Sheet(
+            _read_as(column, Dialect(UNDIVIDED, [""], 0)).table, lambda row: f"value {row + 1}"
+        )
+    lines = _first_lines(text)
+    found = dialect.sniff(lines, layout, known)
+    if found.delimiter == BLANKS:
+        rows = (UNDIVIDED.join(dialect.cells_of(line, BLANKS)) for line in _lines(text))
+        text, found = (
+            bytearray("\n".join(rows).encode()),
+            Dialect(UNDIVIDED, found.names, found.skip),
+        )
+    return _read_as(text, found)
+
+
+def _read_as(text: bytearray, found: Dialect) -> Sheet:
+    try:
+        table = _by_arrow(text, found, [pa.string()] * len(found.names))
+    except pa.ArrowInvalid:
+        table = _by_python(text, found)
+    for column in table.columns:
+        columns.check_lengths(column)
+    if len(found.names) > 1:
+        table = _without_empty_rows(table)
+    return Sheet(table, partial(_locate, text, found))
+
+
+def _by_arrow(text: bytearray, found: Dialect, types: list[pa.DataType]) -> pa.Table:
+    start, end = _body(text, found)
+    places = [str(place) for place in range(len(types))]
+    quotes = text.find(b'"', start) >= 0
+    if quotes and (
+        text.count(b'"', start) % 2 or text.find(f'{found.delimiter} "'.encode(), start) >= 0
+    ):
+        raise pa.ArrowInvalid("Arrow would take these quotes for text, or read on to the end")
+    if (
+        _may_have_comments(found)
+        and text.find(b"#", start) >= 0
+        and text.find(b"\n# ", start - 1 if start else 0) >= 0
+    ):
+        raise pa.ArrowInvalid("there are comments among the rows")
+    table = pyarrow.csv.read_csv(
+        pa.BufferReader(pa.py_buffer(text)[start:end]),
+        pyarrow.csv.ReadOptions(
+            column_names=places,
+            block_size=_BLOCK,
+            use_threads=cores.available() > 1 and end - start > _BLOCK,
+        ),
+        pyarrow.csv.ParseOptions(
+            delimiter=found.delimiter,
+            newlines_in_values=quotes,
+            ignore_empty_lines=_skips_blanks(text, found),
+        ),
+        pyarrow.csv.ConvertOptions(
+            check_utf8=False, column_types=dict(zip(places, types, strict=True)), null_values=[""]
+        ),
+    )
+    return table.rename_columns(found.names)
+
+
+def _by_python(text: bytearray, found: Dialect) -> pa.Table:
+    rows, width = (cells for _, cells in _rows(text, found)), len(found.names)
+    chunks: list[list[pa.Array]] = [[] for _ in range(width)]
+    while batch := list(islice(rows, max(1, _BATCH // width))):
+        for at in range(width):
+            chunks[at].append(columns.texts([row[at] if at < len(row) else "" for row in batch]))
+    return pa.table([pa.chunked_array(column, pa.string()) for column in chunks], found.names)
+
+
+def _rows(text: bytearray, found: Dialect) -> Iterator[tuple[int, list[str]]]:
+    """The line on which each row starts, and its cells, of which there may be too few."""
+    start, end = _body(text, found)
+    width, skips_blanks = len(found.names), _skips_blanks(text, found)
+    has_comments = _may_have_comments(found)
+    reader = csv.reader(
+        io.TextIOWrapper(io.BytesIO(text[start:end]), "utf-8", newline=""),
+        delimiter=found.delimiter,
+        skipinitialspace=has_comments,
+        strict=True,
+    )
+    line = found.skip + 1
+    try:
+        for cells in reader:
+            if has_comments and cells and cells[0].startswith("# "):
+                pass
+            elif any(cell.strip() for cell in cells[width:]):
+                raise DataError(
+                    f"it has {len(cells)} cells, where other rows have {width}. "
+                    "Quote a cell that holds the delimiter, or name it with --delimiter.",
+                    f"line {line}",
+                )
+            elif any(cells) or not skips_blanks:
+                yield line, cells
+            line = found.skip + reader.line_num + 1
+    except csv.Error as error:
+        too_long = "field larger" in str(error)
+        complaint = columns.TOO_LONG if too_long else "a quote is not closed, or text follows it."
+        raise DataError(complaint, f"line {line}") from None
+
+
+def _may_have_comments(found: Dialect) -> bool:
+    """Among symbols, anything is a token."""
+    return not {"symbol", "series"} & set(map(str.casefold, found.names))
+
+
+def _locate(text: bytearray, found: Dialect, row: int) -> str:
+    line, _ = next(islice(_rows(text, found), row, None), (None, None))
+    return f"line {line}" if line else f"row {row}"
+
+
+def _body(text: bytearray, found: Dialect) -> tuple[int, int]:
+    """Where the rows start, and where they end but for blank lines."""
+    start, end = 0, len(text)
+    for _ in range(found.skip):
+        start = text.find(b"\n", start) + 1 or end
+    while (last := text.rfind(b"\n", start, end)) >= 0 and not text[last:end].strip():
+        end = last
+    return start, end
+
+
+def _skips_blanks(text: bytearray, found: Dialect) -> bool:
+    """A blank line is a gap in a single column, unless one follows every line."""
+    start, end = _body(text, found)
+    lines = text[start : min(end, start + 4096)].lstrip(b"\n").split(b"\n")
+    return len(found.names) > 1 or (len(lines) > 20 and not any(lines[1::2]))
+
+
+def _without_empty_rows(table: pa.Table) -> pa.Table:
+    filled = np.zeros(len(table), dtype=np.bool_)
+    for column in table.columns:
+        filled |= columns.integers(pc.binary_length(column)) > 0
+        if filled.all():
+            return table
+    return table.filter(columns.numbers(filled))
+
+
+def _lines(text: bytearray) -> Iterator[str]:
+    return (line.rstrip("\n") for line in io.TextIOWrapper(io.BytesIO(text), "utf-8"))
+
+
+def _first_lines(text: bytearray) -> list[str]:
+    *lines, rest = text[:_SNIFFED_BYTES].split(b"\n", _SNIFFED_LINES)
+    if len(text) <= _SNIFFED_BYTES and len(lines) < _SNIFFED_LINES:
+        lines.append(rest)
+    if not lines:
+        raise DataError(f"it is longer than the limit of {_SNIFFED_BYTES >> 20} MiB.", "line 1")
+    return [line.decode().rstrip("\r") for line in lines]
+
+
+def _one_line(text: bytearray, layout: Layout) -> bytearray | None:
+    """If all values stand on one line, those values on a line each."""
+    line = re.fullmatch(rb"(?:[ \t]*(?:#[^\n]*+)?\n)*+([^\n]*+)\s*+", text)
+    head = text[line.start(1) : line.end(1)][:4096].strip().decode(errors="ignore") if line else ""
+    if not line or layout.columns:
+        return None
+    for delimiter in (
+        [layout.delimiter] if layout.delimiter else (";", "\t", "|", ", ", BLANKS, ",")
+    ):
+        cells = head.split(None if delimiter == BLANKS else delimiter)
+        sorts = [dialect.sort_of(cell.strip(' "')) for cell in cells[:-1]]
+        if "number" in sorts[: len(sorts) // 2 + 1] and sorts[0] != "text" and "time" not in sorts:
+            values = bytes(line[1]).strip()
+            return bytearray(
+                b"\n".join(values.split(None if delimiter == BLANKS else delimiter.encode()))
+            )
+    return None

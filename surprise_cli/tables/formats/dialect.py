@@ -1,0 +1,230 @@
+"""How a text table is laid out, told from its first lines."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from typing import Literal
+
+from surprise_cli import limits, report
+from surprise_cli.errors import DataError
+from surprise_cli.tables import numerals, times
+from surprise_cli.tables.layout import Layout
+
+BLANKS = " "
+"""As a delimiter: any run of spaces and tabs."""
+UNDIVIDED = "\x1f"
+"""As a delimiter: there is one column."""
+
+# Between two readings that are equally good, the earlier delimiter wins.
+_DELIMITERS = ("\t", ";", "|", ",", BLANKS, UNDIVIDED)
+_BODY = 24
+_BLANK_FREE = re.compile(
+    r'"[^"]*"|\d+[-/.]\d+[-/.]\d+ \d+:\d\S*(?: [AaPp][Mm]\b)?|[^ \t]+', re.ASCII
+)
+
+is_comment = re.compile(r"\s*(?:#(?!N/A|DIV/0!|NUM!)|%|//)", re.IGNORECASE).match
+Sort = Literal["missing", "number", "time", "text"]
+
+csv.field_size_limit(max(csv.field_size_limit(), limits.FIELD))
+
+
+@dataclass(frozen=True)
+class Dialect:
+    delimiter: str
+    names: list[str]
+    """Empty strings if there is no header."""
+    skip: int
+    """The number of lines above the first row."""
+
+
+def cells_of(line: str, delimiter: str) -> list[str]:
+    """One line's cells, without blanks at their ends."""
+    if delimiter == BLANKS:
+        return [cell.strip('"') for cell in _BLANK_FREE.findall(line)]
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        cells = line.split(delimiter)
+    return [cell.strip() for cell in cells]
+
+
+@lru_cache(maxsize=1024)
+def sort_of(cell: str) -> Sort:
+    cell = cell.strip()
+    if numerals.is_missing(cell):
+        return "missing"
+    return "number" if numerals.is_number(cell) else "time" if times.is_time(cell) else "text"
+
+
+def sniff(lines: list[str], layout: Layout, known: Collection[str]) -> Dialect:
+    """The dialect of a table that starts with `lines`, whose header may have a `known` name."""
+    known = {name.casefold() for name in known if not name.isdigit()}
+    filled = [line for line in lines if line.strip() and not is_comment(line)]
+    if not filled:
+        raise DataError("it holds nothing but comments and blank lines.")
+    body = filled[max(len(filled) // 2, len(filled) - _BODY) :]
+    delimiter = layout.delimiter or _delimiter(filled, body, layout, known)
+    rows = [cells_of(line, delimiter) for line in body]
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    if width > limits.COLUMNS:
+        raise DataError(f"it has {width:,} columns, and the limit is {limits.COLUMNS:,}.")
+    rows = [row for row in rows if len(row) == width]
+    typed = [_is_typed([row[at] for row in rows]) for at in range(width)]
+    names, skip = _header(lines, delimiter, typed, layout.header, known)
+    while len(names) > width and not names[-1]:
+        names.pop()
+    if len(names) < width and any(row[at] for row in rows for at in range(len(names), width)):
+        if len(names) == width - 1 and _counts_up([row[0] for row in rows]):
+            return Dialect(delimiter, ["", *names], skip)  # R leaves its row numbers unnamed.
+        if names:
+            raise DataError(
+                f"the header names {len(names)} columns, but the rows have {width}. If a comma "
+                "is the decimal mark, save it with another delimiter; else try --no-header.",
+                f"line {skip}",
+            )
+    return Dialect(delimiter, names + [""] * (width - len(names)), skip)
+
+
+def _delimiter(filled: list[str], body: list[str], layout: Layout, known: set[str]) -> str:
+    """The one that finds a known name, gives even rows, and makes numbers and times of cells."""
+    text = "".join(filled)
+    present = [mark for mark in _DELIMITERS if mark in text or mark == UNDIVIDED]
+    if len(present) == 1:
+        return UNDIVIDED
+    head = filled[: len(filled) - len(body)][:_BODY] or body
+
+    def merit(delimiter: str) -> tuple[bool, bool, float, int]:
+        rows = [cells_of(line, delimiter) for line in body]
+        width, alike = Counter(map(len, rows)).most_common(1)[0]
+        headers = [cells_of(line.casefold(), delimiter) for line in head]
+        named = any(
+            known & set(cells)
+            and (len(cells) >= width > 1 or (len(cells) == 1 and delimiter == UNDIVIDED))
+            for cells in headers
+        )
+        sorts = Counter(sort_of(cell) for row in rows for cell in row[:100])
+        typed = (sorts["number"] + sorts["time"]) / max(1, sorts.total() - sorts["missing"])
+        if delimiter == BLANKS and typed < 1 and not all(len(row) == width for row in headers):
+            typed /= 4  # Prose has blanks and numbers in it too.
+        divides = width > 1 or delimiter == UNDIVIDED
+        return named and delimiter != BLANKS, divides, round(typed * alike / len(rows), 2), alike
+
+    merits = {delimiter: merit(delimiter) for delimiter in present}
+    best = max(present, key=merits.__getitem__)
+    if best == "," and merits[UNDIVIDED][2] == 1 and _one_column(filled, layout):
+        return UNDIVIDED
+    return best
+
+
+def _one_column(filled: list[str], layout: Layout) -> bool:
+    """Whether lines like `1,5` hold one number each, and not two."""
+    if layout.decimal:
+        return layout.decimal == "," or (
+            not any(
+                re.fullmatch(r"-?\d+,\d+", line) and not re.search(r",\d{3}$", line)
+                for line in filled
+            )
+            and not layout.columns
+        )
+    data = [line.strip() for line in filled if sort_of(line) == "number"]
+    above = filled[: next(at for at, line in enumerate(filled) if sort_of(line) == "number")]
+    if (above and "," in above[-1]) or _counts_up([line.partition(",")[0] for line in data]):
+        return False
+    return bool(above) or any(re.search(r"^-0,|,0\d|^[^,]*$|\..*,", line) for line in data)
+
+
+def _counts_up(cells: list[str]) -> bool:
+    if not all(re.fullmatch("[0-9]{1,19}", cell) for cell in cells):
+        return False
+    steps = {int(b) - int(a) for a, b in pairwise(cells)}
+    return len(steps) == 1 and min(steps) > 0
+
+
+def _is_typed(cells: list[str]) -> bool:
+    sorts = Counter(map(sort_of, cells))
+    return sorts["number"] + sorts["time"] > sorts["text"]
+
+
+def _header(
+    lines: list[str], delimiter: str, typed: list[bool], header: bool | None, known: set[str]
+) -> tuple[list[str], int]:
+    """The names, if any, and the number of lines above the first row."""
+    above: list[tuple[int, list[str]]] = []
+    start = len(lines)
+    for at, line in enumerate(lines):
+        if not line.strip() or is_comment(line):
+            continue
+        cells = cells_of(line, delimiter)
+        if (
+            header is not False
+            and known & {cell.casefold() for cell in cells}
+            and (len(cells) >= len(typed) - 1 or not any(typed))
+        ):
+            return cells, at + 1 + _is_units(lines[at + 1 : at + 2], delimiter, typed)
+        if _is_row(cells, typed) and not (header and not above):
+            start = at
+            break
+        if any(cells):
+            above.append((at, cells))
+    if header is False:
+        return [], start if any(typed) else above[0][0] if above else 0
+    if not any(typed) and above:
+        return above[0][1], above[0][0] + 1
+    # Titles fill fewer cells than the header does, and a row of units comes after it.
+    most = max((sum(map(bool, cells)) for _, cells in above), default=0)
+    fullest = [(at, cells) for at, cells in above if sum(map(bool, cells)) == most]
+    if fullest and (len(typed) == 1 or len(fullest[-1][1]) > 1):
+        at, cells = fullest[-1]
+        if (
+            len(fullest) > 1
+            and fullest[-2][0] == at - 1
+            and _is_units([lines[at]], delimiter, typed)
+        ):
+            cells = fullest[-2][1]
+        return cells, at + 1
+    if 0 < start < len(lines) and is_comment(lines[start - 1]):
+        cells = cells_of(lines[start - 1].lstrip("#%/ "), delimiter)  # as NumPy writes a header
+        if len(cells) == len(typed) > 1:
+            return cells, start
+    rest = lines[start + 1 :]
+    if (
+        lines[start : start + 1] == ["0"]
+        and len(rest) > _BODY
+        and all("." in line for line in rest if line)
+    ):
+        report.warn('the first line, "0", is read as a sample. If it is a header, say --header.')
+    return [], start
+
+
+def _is_row(cells: list[str], typed: list[bool]) -> bool:
+    if not any(typed) or (not any(cells) and len(typed) > 1):
+        return False
+    if len(cells) > 1 and cells == ["", *map(str, range(len(cells) - 1))]:
+        return False  # how pandas heads columns that have no names
+    held = [cell for cell, is_typed in zip(cells, typed, strict=False) if is_typed]
+    # A mistyped number makes a bad row, which is reported, and not a title, which would be lost.
+    fits = [
+        sort_of(cell) != "text" or bool(re.fullmatch(r"[-+]?\d[-+\d.,]*\w?\d*", cell))
+        for cell in held
+    ]
+    if len(held) < sum(typed):
+        return False
+    return all(fits) or (len(held) > 1 and fits[0] and bool(held[0]))
+
+
+def _is_units(lines: list[str], delimiter: str, typed: list[bool]) -> bool:
+    """Whether a line has a short text over each of several columns of numbers and times."""
+    cells = cells_of(lines[0], delimiter) if lines else []
+    held = [cell for cell, is_typed in zip(cells, typed, strict=False) if is_typed]
+    return (
+        len(held) > 1
+        and any(sort_of(cell) == "text" for cell in held)
+        and all(
+            re.fullmatch(r"[\[(].*[\])]|\D{0,4}|[ymdhs:/ .-]+", cell, re.IGNORECASE)
+            for cell in held
+        )
+    )

@@ -1,0 +1,79 @@
+"""The kinds of table, and how to get from one to another."""
+
+import shlex
+from collections.abc import Collection
+from enum import Enum
+
+from surprise_cli.errors import THIS_COMMAND, DataError
+
+
+class Kind(Enum):
+    """Each value is the kind's name in a sentence."""
+
+    SERIES = "a series"
+    SYMBOLS = "symbols"
+    TREE = "a tree"
+    GRAMMAR = "a grammar"
+    SCORES = "scores"
+    FINDINGS = "findings"
+    PATTERNS = "patterns"
+    EVALUATION = "an evaluation"
+
+
+# The columns that tell a kind, latest kind first.
+MARKS = {
+    Kind.EVALUATION: {"series", "labels", "top1", "mcc"},
+    Kind.FINDINGS: {"rank", "start", "end", "score"},
+    Kind.PATTERNS: {"rank", "pattern", "length", "observed"},
+    Kind.SCORES: {"start", "score"},
+    Kind.GRAMMAR: {"start", "end", "symbol", "rules"},
+    Kind.TREE: {"start", "end", "symbol", "rank", "lcp"},
+    Kind.SYMBOLS: {"symbol"},
+    Kind.SERIES: {"value"},
+}
+
+# The columns of our tables that hold whole numbers, and those that hold any. All others are text.
+COUNTS = {
+    *("start", "end", "rank", "lcp", "length", "observed", "density", "neighbor", "rule"),
+    *("frequency", "uses", "samples", "mismatches", "explains", "window"),
+}
+MEASURES = {"value", "score", "distance", "expected", "deviation", "log10_p"}
+
+_MADE_BY = {Kind.GRAMMAR: "sequitur", Kind.TREE: "build-tree"}
+
+
+def kind_of(columns: Collection[str]) -> Kind:
+    """The kind of a table with these columns. One that bears no mark may still hold a series."""
+    return next((kind for kind in MARKS if serves_as(kind, columns)), Kind.SERIES)
+
+
+def serves_as(kind: Kind, columns: Collection[str]) -> bool:
+    """Whether a table with these columns has all that `kind` has."""
+    return MARKS[kind] <= set(columns)
+
+
+def require_kind(columns: Collection[str], wanted: Kind, file: str = "") -> None:
+    """Refuse a table that is not of the `wanted` kind, and name the pipeline that makes one."""
+    if serves_as(wanted, columns):
+        return
+    held = kind_of(columns)
+    complaint = f"it holds {held.value}, but this reads {wanted.value}."
+    if steps := _route(held, wanted):
+        steps[0] += f" {shlex.quote(file)}" if file else ""
+        pipeline = " | ".join([*["..."] * (not file), *(f"surprise {step}" for step in steps)])
+        text = (
+            " (for tokens in text, use --tokens)"
+            if held is Kind.SERIES and wanted is Kind.SYMBOLS
+            else ""
+        )
+        complaint += f" Try{text}:\n  {pipeline} | {THIS_COMMAND}"
+    raise DataError(complaint)
+
+
+def _route(held: Kind, wanted: Kind) -> list[str]:
+    if held in (Kind.FINDINGS, Kind.PATTERNS, Kind.EVALUATION):
+        return []
+    first = ["discretize"] if held in (Kind.SERIES, Kind.SCORES) else []
+    if wanted in _MADE_BY:
+        return [*first, _MADE_BY[wanted]]
+    return first if wanted is Kind.SYMBOLS else []

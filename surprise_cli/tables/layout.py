@@ -1,0 +1,33 @@
+"""What a user can say about a file that does not explain itself."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Unit = Literal["lines", "words", "chars"]
+DateOrder = Literal["day-first", "month-first"]
+Format = Literal["csv", "parquet", "excel"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """Whatever is left unset is told from the content. Columns go by name, or by number from 1."""
+
+    columns: tuple[str, ...] = ()
+    """The columns of values or symbols. Each is a series."""
+    time: str | None = None
+    by: str | None = None
+    """The column that names each row's series."""
+    tokens: Unit | None = None
+    """Read plain text, cut into these."""
+    delimiter: str | None = None
+    """One character; a space stands for any run of blanks."""
+    decimal: Literal[".", ","] | None = None
+    header: bool | None = None
+    encoding: str | None = None
+    dates: DateOrder | None = None
+    sheet: str | None = None
+    fill: Literal["linear"] | None = None
+    fill_limit: int = 10
+    """The longest gap that `fill` bridges, in samples."""
+    max_gap: float | None = None
+    """The longest step in time, in seconds, that a window may span."""

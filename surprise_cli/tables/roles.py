@@ -1,0 +1,120 @@
+"""Which column of a user's table holds the values, the times and the names of series."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from surprise_cli import report
+from surprise_cli.errors import DataError
+from surprise_cli.tables import columns, numerals, times
+from surprise_cli.tables.formats.dialect import Sort, sort_of
+from surprise_cli.tables.layout import Layout
+from surprise_cli.tables.sheet import CellError, Sheet
+
+_is_time_name = re.compile(
+    r"(?i)(?:t|ts|time|time_?stamp|date|date_?time|epoch|unix_?time|year|seconds?|elapsed)"
+    r"(?:[ _]?(?:[(\[].*|utc|[mun]?s|sec))?"
+).fullmatch
+_is_index_name = re.compile(r"(?i)index|idx|row|unnamed: 0|__index_level_0__").fullmatch
+_SAMPLE = 24
+
+
+@dataclass(frozen=True)
+class Roles:
+    series: int | None
+    time: list[int]
+    """None, one, or a date and a time of day."""
+    rest: list[int]
+    """The other columns that hold numbers."""
+
+
+def assign(sheet: Sheet, layout: Layout, taken: list[int]) -> Roles:
+    """The roles of all columns but those already `taken` for values or symbols."""
+    series = sheet.pick(layout.by) if layout.by else sheet.named("series")
+    if series in taken and not layout.by:
+        series = None
+    free = [at for at in range(len(sheet.names)) if at != series and at not in taken]
+    sorts = {at: _sort(sheet.table.column(at)) for at in free}
+    numeric = [at for at in free if sorts[at] == "number"]
+    # The only numbers that there are, are the values, whatever they are called.
+    spare = numeric if taken or len(numeric) > 1 else []
+    if layout.time:
+        time = [sheet.pick(layout.time)]
+    else:
+        time = _spelled_time(sheet, [at for at in free if sorts[at] == "time"])
+        named = (at for at in free if at in spare or sorts[at] != "number")
+        time = time or [at for at in named if _is_time_name(sheet.names[at])][:1]
+    rest = [at for at in numeric if at not in time]
+    if len(rest) + len(taken) > 1:
+        rest = [at for at in rest if not _is_index_name(sheet.names[at])] or rest * (not taken)
+    while rest and len(rest) + len(taken) > 1 and rest[0] < min(taken, default=len(sheet.names)):
+        axis = _axis(sheet.table.column(rest[0]), layout)
+        if axis == "time" and not time:
+            time = rest[:1]
+        elif axis != "index":
+            break
+        rest = rest[1:]
+    return Roles(series, time, rest)
+
+
+def only_values(sheet: Sheet, roles: Roles) -> int:
+    """The column of values, where the user named none."""
+    if len(roles.rest) > 1:
+        two_unnamed = sheet.names == ["", ""]
+        raise DataError(
+            f"there are numbers in {sheet.listed(roles.rest)}. Pick one or more with -c"
+            + (", or say --decimal , if the comma is a decimal mark." if two_unnamed else ".")
+        )
+    if roles.rest:
+        if len(sheet.names) > 1:
+            report.note(f"the values are in column {sheet.label(roles.rest[0])}.")
+        return roles.rest[0]
+    others = [at for at in range(len(sheet.names)) if at not in [*roles.time, roles.series]]
+    if len(others) == 1:
+        return others[0]
+    raise DataError(f"there are no numbers in {sheet.listed()}. Pick the values with -c.")
+
+
+def _sort(column: pa.ChunkedArray) -> Sort:
+    """What most of the cells hold, going by a sample from all over the column."""
+    if pa.types.is_temporal(column.type):
+        return "time"
+    if not columns.is_text(column):
+        is_number = pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal
+        return "number" if any(test(column.type) for test in is_number) else "text"
+    for count in (_SAMPLE, _SAMPLE**2):
+        rows = np.linspace(0, len(column) - 1, min(count, len(column))).astype(int)
+        sorts = Counter(sort_of(column[row].as_py() or "") for row in rows.tolist())
+        del sorts["missing"]
+        if sorts:
+            return sorts.most_common(1)[0][0]
+    return "missing"
+
+
+def _spelled_time(sheet: Sheet, found: list[int]) -> list[int]:
+    if len(found) > 1:
+        day, clock = (str(sheet.table.column(at)[0].as_py()) for at in found[:2])
+        if ":" not in day and re.match(r"\s*\d+:", clock):
+            return found[:2]
+    return ([at for at in found if _is_time_name(sheet.names[at])] or found)[:1]
+
+
+def _axis(column: pa.ChunkedArray, layout: Layout) -> str | None:
+    """Whether numbers count the rows, or tell the time: by even steps, or from 1970."""
+    try:
+        numbers = numerals.parse(column, layout.decimal)
+    except CellError:
+        return None
+    if len(numbers) < 3 or not np.isfinite(numbers).all():
+        return None
+    steps = np.diff(numbers)
+    if numbers[0] in (0, 1) and (steps == 1).all():
+        return "index"
+    even = steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.02, atol=0)
+    ordered = (steps >= 0).all() or (steps <= 0).all()
+    return (
+        "time" if even or (ordered and steps.any() and numbers.min() >= times.EPOCH_FROM) else None
+    )

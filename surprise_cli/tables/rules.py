@@ -1,0 +1,79 @@
+"""The `rules` column: at each token, the rule occurrences that begin there, as `rule:tokens`."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from surprise_cli.arrays import BoolArray, IntArray, Spans
+from surprise_cli.errors import DataError
+from surprise_cli.tables import columns
+from surprise_cli.tables.tokens import Tokens, refuse_edits
+
+_CELL = r"^\d{1,10}:\d{1,10}( \d{1,10}:\d{1,10})*$"
+# Text takes several times the memory of numbers, so it is made and parsed this many rows at a time.
+_BATCH = 1 << 18
+
+
+def rules_column(rule: IntArray, occurrences: Spans, tokens: Tokens) -> pa.ChunkedArray:
+    """The column for occurrences that are ordered by start, outermost first."""
+    length = np.zeros(rule.max(initial=0) + 1, dtype=np.int64)
+    length[rule] = occurrences.length
+    parts = [columns.numbers(part).cast(pa.string()) for part in (np.arange(len(length)), length)]
+    labels = pc.binary_join_element_wise(*parts, columns.text(":"))
+    row = tokens.spans.start[occurrences.start]
+    batches = []
+    for first in range(0, tokens.recipe.rows, _BATCH):
+        rows = min(_BATCH, tokens.recipe.rows - first)
+        batch = slice(*np.searchsorted(row, [first, first + rows]))
+        counts = np.bincount(row[batch] - first, minlength=rows)
+        cells = pa.LargeListArray.from_arrays(
+            columns.numbers(np.append(0, np.cumsum(counts))),
+            columns.take(labels, rule[batch]),
+            mask=columns.numbers(counts == 0),
+        )
+        batches.append(pc.binary_join(cells, columns.text(" ")))
+    return pa.chunked_array(batches)
+
+
+def read_rules(table: pa.Table, tokens: Tokens) -> tuple[IntArray, Spans]:
+    """The rule and the tokens of each occurrence. Refuses what no grammar could hold."""
+    if "recipe" not in table.column_names:
+        raise DataError('this grammar has lost its column "recipe". Make it again.')
+    row, rule, length = (
+        np.concatenate(part)
+        for part in zip(
+            *(_parse(table["rules"][at : at + _BATCH], at) for at in range(0, len(table), _BATCH)),
+            strict=True,
+        )
+    )
+    start = np.minimum(np.searchsorted(tokens.spans.start, row), len(tokens) - 1)
+    occurrences = Spans(start, start + length)
+    stretches = tokens.stretches
+    wrong = tokens.spans.start[start] != row
+    wrong |= occurrences.end > stretches.end[np.searchsorted(stretches.end, start, side="right")]
+    wrong |= (length < 2) | (rule < 1) | (rule > len(tokens))
+    wrong[1:] |= (row[1:] == row[:-1]) & (length[1:] >= length[:-1])
+    refuse_edits(wrong, row, "rules")
+    refuse_edits(_unlike_their_rule(rule, occurrences, tokens), row, "rules")
+    return rule, occurrences
+
+
+def _parse(cells: pa.ChunkedArray, first: int) -> tuple[IntArray, IntArray, IntArray]:
+    rows = np.flatnonzero(columns.integers(pc.binary_length(cells)) > 0)
+    filled = columns.whole(columns.take(cells, rows))
+    refuse_edits(~columns.flags(pc.match_substring_regex(filled, _CELL)), rows + first, "rules")
+    labels = pc.split_pattern(filled, " ")
+    pairs = columns.integers(pc.split_pattern(labels.flatten(), ":").flatten())
+    counts = columns.integers(pc.list_value_length(labels))
+    return np.repeat(rows + first, counts), pairs[::2], pairs[1::2]
+
+
+def _unlike_their_rule(rule: IntArray, occurrences: Spans, tokens: Tokens) -> BoolArray:
+    """Which occurrences stand alone, or differ from another of their rule in length or sum."""
+    sums = np.append(0, np.cumsum(tokens.codes, dtype=np.int64))
+    unlike: BoolArray = np.bincount(rule)[rule] < 2
+    of_rule = np.zeros(rule.max(initial=0) + 1, dtype=np.int64)
+    for trait in (occurrences.length, sums[occurrences.end] - sums[occurrences.start]):
+        of_rule[rule] = trait
+        unlike |= of_rule[rule] != trait
+    return unlike

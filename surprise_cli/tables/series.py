@@ -1,0 +1,77 @@
+"""The series in a table: splitting it into them, and joining their results."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from surprise_cli.arrays import FloatArray
+from surprise_cli.errors import DataError
+from surprise_cli.tables import columns
+
+
+def split(table: pa.Table) -> Iterator[pa.Table]:
+    """Each series, in the order in which they first appear. Their rows may be interleaved."""
+    if "series" not in table.column_names:
+        yield table
+        return
+    codes, _ = columns.codes_and_names(table["series"])
+    borders = np.flatnonzero(np.diff(codes, prepend=-2, append=-2))
+    distinct, first = np.unique(codes[borders[:-1]], return_index=True)
+    if len(distinct) < len(borders) - 1:
+        first_row = borders[first][np.searchsorted(distinct, codes)]
+        order = np.argsort(first_row, kind="stable")
+        table = table.take(columns.numbers(order))
+        borders = np.flatnonzero(np.diff(codes[order], prepend=-2, append=-2))
+    for start, end in zip(borders[:-1].tolist(), borders[1:].tolist(), strict=True):
+        yield table.slice(start, end - start)
+
+
+def name_of(series: pa.Table) -> str | None:
+    """The name of a table's first series, if it has one."""
+    return (series["series"][0].as_py() or "") if "series" in series.column_names else None
+
+
+def named(table: pa.Table, name: str | None) -> pa.Table:
+    """The table as the series `name`."""
+    if name is None:
+        return table
+    if "series" in table.column_names:
+        table = table.drop_columns("series")
+    return table.add_column(0, "series", columns.repeated(name, len(table)))
+
+
+def nested(table: pa.Table, outer: str) -> pa.Table:
+    """The table as the series `outer`, or if it has series, with `outer:` before their names."""
+    if "series" not in table.column_names:
+        return named(table, outer)
+    codes, names = columns.codes_and_names(table["series"])
+    names = columns.texts([f"{outer}:{name}" for name in [*names.to_pylist(), ""]])
+    column = columns.coded(codes % np.int32(len(names)), names)
+    return table.set_column(table.column_names.index("series"), "series", column)
+
+
+def join(tables: Sequence[pa.Table]) -> pa.Table:
+    """One table after the other. A column that some of them lack is empty there."""
+    if len(tables) == 1:
+        return tables[0]
+    widest = max(tables, key=lambda table: table.num_columns).column_names
+    joined = pa.concat_tables(tables, promote_options="default")
+    return joined.select(list(dict.fromkeys(widest + joined.column_names)))
+
+
+def values_of(series: pa.Table) -> FloatArray:
+    """The samples, with NaN in the gaps."""
+    if "value" not in series.column_names:
+        raise DataError('it has no column "value": its symbols were not made from a series.')
+    return columns.floats(series["value"])
+
+
+def riders(series: pa.Table) -> dict[str, pa.ChunkedArray]:
+    """The columns that ride along through every stage."""
+    return {name: series[name] for name in ("time", "value") if name in series.column_names}
+
+
+def pooled_values(parts: Sequence[pa.Table]) -> FloatArray:
+    """The samples of several series, with a gap between each and the next."""
+    return np.concatenate([piece for part in parts for piece in (values_of(part), [np.nan])][:-1])

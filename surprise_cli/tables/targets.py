@@ -1,0 +1,103 @@
+"""Where output goes: to standard output, or to a file that appears whole or not at all."""
+
+import fcntl
+import os
+import re
+import shutil
+import signal
+import stat
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from surprise_cli.errors import DataError
+
+Target = str | os.PathLike[str]
+
+_PIPE_SIZE = 1 << 20
+
+
+@contextmanager
+def opened(target: Target) -> Iterator[BinaryIO]:
+    """A stream to `target`, where `-` is standard output. After an error, a file is as it was."""
+    name = os.fspath(target)
+    try:
+        with _stream(name) as stream:
+            yield stream
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        reason = (error.strerror or str(error)).lower()
+        raise DataError(f"cannot write it: {reason}.", "stdout" if name == "-" else name) from None
+
+
+@contextmanager
+def _stream(name: str) -> Iterator[BinaryIO]:
+    standard = {"-": 1, "/dev/stdout": 1, "/dev/stderr": 2}.get(name)
+    numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", name)
+    descriptor = int(numbered[1]) if numbered else standard
+    if descriptor is not None:
+        with suppress(OSError, AttributeError):
+            fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
+        with open(descriptor, "wb", closefd=False) as stream:
+            yield stream
+    elif name.endswith("/") or (Path(name).exists() and not Path(name).is_file()):
+        with open(name, "wb") as stream:  # noqa: PTH123 (a Path would drop the slash)
+            yield stream
+    else:
+        with _replacing(Path(os.path.realpath(name))) as stream:
+            yield stream
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[BinaryIO]:
+    """The draft has no name until it is done, so nothing is left of it however the process ends."""
+    if path.exists():
+        os.close(os.open(path, os.O_WRONLY))  # A rename would not ask the file's permission.
+    with _nameless(path.parent) as draft:
+        yield draft
+        draft.flush()
+        beside = path.with_name(f".surprise-{os.urandom(6).hex()}")
+        with _signals_held():
+            try:
+                _name(draft, beside)
+                if path.exists():
+                    beside.chmod(stat.S_IMODE(path.stat().st_mode))
+                beside.replace(path)
+            finally:
+                beside.unlink(missing_ok=True)
+
+
+def _nameless(folder: Path) -> BinaryIO:
+    try:
+        return os.fdopen(os.open(folder, os.O_TMPFILE | os.O_RDWR, 0o666), "w+b")
+    except (OSError, AttributeError):
+        return tempfile.TemporaryFile(dir=folder)
+
+
+def _name(draft: BinaryIO, path: Path) -> None:
+    try:
+        # Python follows the link only if it is given some folder to start from.
+        os.link(f"/proc/self/fd/{draft.fileno()}", path, src_dir_fd=draft.fileno())
+    except OSError:
+        draft.seek(0)
+        with path.open("xb") as copy:
+            shutil.copyfileobj(draft, copy)
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    caught: list[int] = []
+    try:
+        with ExitStack() as restore:
+            if threading.current_thread() is threading.main_thread():
+                for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+                    before = signal.signal(number, lambda number, _: caught.append(number))
+                    restore.callback(signal.signal, number, before)
+            yield
+    finally:
+        for held in caught:
+            signal.raise_signal(held)

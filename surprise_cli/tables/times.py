@@ -1,0 +1,141 @@
+"""Times. They stay text in every table, and are read only to measure the steps between them."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from surprise_cli.arrays import BoolArray, FloatArray
+from surprise_cli.errors import DataError, quoted
+from surprise_cli.tables import columns
+from surprise_cli.tables.layout import DateOrder
+
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_NAME = f"(?:{'|'.join(_MONTHS)})[a-z]*"
+_DATE = (
+    rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<a>\d{{1,4}}|{_NAME})(?:st|nd|rd|th)?"
+    rf"(?P<mark>[-/. ]) ?(?P<b>\d{{1,2}}|{_NAME})(?:st|nd|rd|th)?[-/., ] ?(?P<c>\d{{1,4}})"
+)
+_CLOCK = (
+    r"(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?\s?(?P<half>[ap]m)?"
+    r" ?(?:z|utc|gmt)?(?:(?P<ahead>[-+]\d\d):?(?P<odd>\d\d)?)?"
+)
+_TIME = rf"(?i)^\s*(?:{_DATE})?(?:[t ,:_]*{_CLOCK})?\s*$"
+# Spellings that are rewritten to fit the pattern above: a month, and ISO 8601 without marks.
+_REWRITES = (
+    (r"^(\d{4})[-/](\d\d)$", r"\1-\2-01"),
+    (r"^(\d{4})(\d\d)(\d\d)T?(\d\d)(\d\d)(\d\d)", r"\1-\2-\3 \4:\5:\6"),
+    (r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3"),
+)
+_COMPACT = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(T?[0-2]\d[0-5]\d[0-5]\d)?Z?")
+_DAY = 86400
+
+EPOCH_FROM = 1e8
+"""A number from here up, which is 1973, is taken to count from 1970."""
+
+
+def is_time(cell: str) -> bool:
+    """Whether a cell spells a date, a time of day, or both."""
+    spelled = re.match(_TIME, cell) or re.fullmatch(r"\d{4}[-/]\d\d|\d{8}T\d{6}Z?", cell)
+    return bool(cell.strip() and spelled)
+
+
+def seconds(
+    cells: columns.Column, dates: DateOrder | None = None, guess: bool = False
+) -> FloatArray:
+    """Each time in seconds from 1970, NaN if it is none. Small plain numbers stay as they are.
+
+    Where day and month cannot be told apart and `dates` does not say, it is an error, unless a
+    `guess` will do.
+    """
+    cells = columns.blank(cells, columns.integers(pc.binary_length(cells)) == 0)
+    first = next((cell for cell in cells[:100].to_pylist() if cell), "")
+    if not _COMPACT.fullmatch(first):
+        for kind in (pa.float64(), pa.timestamp("ns"), pa.timestamp("ns", "UTC")):
+            try:
+                cells[:100].cast(kind)  # A cast that fails is slow, so it should fail early.
+                cast = cells.cast(kind)
+            except pa.ArrowInvalid:
+                continue
+            if kind == pa.float64():
+                return _from_numbers(columns.floats(cast))
+            return columns.floats(cast.cast(pa.int64())) / 1e9
+    return _from_spellings(cells, dates, guess)
+
+
+def _from_numbers(numbers: FloatArray) -> FloatArray:
+    known = np.isfinite(numbers)
+    size = np.abs(numbers[known]).max(initial=0)
+    unit = next((unit for unit in (1e9, 1e6, 1e3) if size >= EPOCH_FROM * unit), 1)
+    return np.where(known, numbers / unit, np.nan)
+
+
+def _from_spellings(cells: columns.Column, dates: DateOrder | None, guess: bool) -> FloatArray:
+    text = pc.utf8_lower(cells)
+    for old, new in _REWRITES:
+        text = pc.replace_substring_regex(text, f"(?i){old}", new)
+    parts = pc.extract_regex(text, _TIME)
+    part = {field.name: pc.struct_field(parts, field.name) for field in parts.type}
+    a, b, c, hour, minute, second, ahead, odd = (
+        _each(part[name], _number)
+        for name in ("a", "b", "c", "hour", "minute", "second", "ahead", "odd")
+    )
+    half = _each(part["half"], {"am": 0.0, "pm": 12.0, "": np.nan}.__getitem__)
+    hour = np.where(np.isnan(half), hour, hour % 12 + half)
+    ahead, odd = np.nan_to_num(ahead), np.nan_to_num(odd)
+    clock = (hour - ahead) * 3600 + (minute - np.copysign(odd, ahead)) * 60 + np.nan_to_num(second)
+    if np.isnan(a).all():
+        return clock + _DAY * np.cumsum(np.diff(clock, prepend=clock[:1]) < -_DAY / 2)
+    clock = np.nan_to_num(clock)
+    year_first = _each(part["a"], lambda a: a.isdigit() and len(a) == 4) == 1
+    year = np.where(year_first, a, np.where(c < 100, c + np.where(c < 70, 2000, 1900), c))
+    month_first = _each(part["a"], str.isalpha) == 1
+    day_first = _each(part["b"], str.isalpha) == 1
+    day_first |= (_each(part["mark"], ".".__eq__) == 1) & (dates is None)
+
+    def reading(day_leads: BoolArray) -> FloatArray:
+        month = np.where(year_first | day_leads, b, a)
+        day = np.where(year_first, c, np.where(day_leads, a, b))
+        return _midnight(year, month, day) + clock
+
+    readings = {"day-first": reading(~month_first), "month-first": reading(day_first)}
+    if dates:
+        return readings[dates]
+    best, other = sorted(readings.values(), key=_oddness)
+    differ = (best != other) & ~np.isnan(best)
+    if not guess and differ.any() and _oddness(best)[:3] == _oddness(other)[:3]:
+        raise DataError(
+            f"in {quoted(cells[int(differ.argmax())].as_py())}, the day could be the month. "
+            "Say which comes first with --dates day-first or --dates month-first."
+        )
+    return best
+
+
+def _each(cells: columns.Column, meaning: Callable[[str], float]) -> FloatArray:
+    """What each cell means, asking once for each distinct one."""
+    codes, names = columns.codes_and_names(cells)
+    return np.array([*map(meaning, names.to_pylist()), np.nan], dtype=np.float64)[codes]
+
+
+def _number(text: str) -> float:
+    if text.isalpha():
+        return _MONTHS.index(text[:3]) + 1
+    return float(text.replace(",", ".") or "nan")
+
+
+def _midnight(year: FloatArray, month: FloatArray, day: FloatArray) -> FloatArray:
+    months = np.nan_to_num((year - 1970) * 12 + month - 1).astype(np.int64).astype("M8[M]")
+    first, following = (start.astype("M8[D]").astype(np.int64) for start in (months, months + 1))
+    real = (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
+    return np.where(real, (first + day - 1) * _DAY, np.nan)
+
+
+def _oddness(times: FloatArray) -> tuple[int, int, int, float]:
+    """What speaks against a reading: impossible dates, turns, leaps, and last a long duration."""
+    steps = np.diff(times[~np.isnan(times)])
+    usual = np.median(np.abs(steps)) if len(steps) else 0
+    turns = min((steps < 0).sum(), (steps > 0).sum())
+    leaps = (np.abs(steps) > max(5 * usual, 20 * _DAY)).sum()
+    return int(np.isnan(times).sum()), int(turns), int(leaps), float(np.abs(steps).sum())

@@ -1,0 +1,145 @@
+"""The tokens of one series, out of and into a table of symbols."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from surprise_cli.arrays import BoolArray, CodeArray, IntArray, Spans
+from surprise_cli.errors import DataError
+from surprise_cli.tables import columns
+from surprise_cli.tables.recipe import Recipe
+from surprise_cli.tables.series import riders
+
+
+@dataclass(frozen=True)
+class Tokens:
+    """Token `i` is the symbol `alphabet[codes[i]]`, and stands for the samples `spans[i]`."""
+
+    spans: Spans
+    codes: CodeArray
+    alphabet: pa.Array
+    """The distinct symbols, sorted by their UTF-8 bytes."""
+    recipe: Recipe
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    @cached_property
+    def after_gap(self) -> BoolArray:
+        """Which tokens have a gap between them and the token before."""
+        after_gap = np.zeros(len(self), dtype=np.bool_)
+        np.greater(self.spans.start[1:], self.spans.end[:-1], out=after_gap[1:])
+        return after_gap
+
+    @cached_property
+    def stretches(self) -> Spans:
+        """The maximal runs of tokens without a gap."""
+        gaps = np.flatnonzero(self.after_gap)
+        return Spans(np.append(0, gaps), np.append(gaps, len(self)))
+
+    def spell(self, words: Spans) -> pa.Array:
+        """Each run of tokens as its symbols, joined by a space unless all are one character."""
+        bounds = np.append(0, np.cumsum(words.length))
+        places = np.arange(bounds[-1]) + np.repeat(words.start - bounds[:-1], words.length)
+        symbols = self.alphabet.take(columns.numbers(self.codes[places]))
+        lists = pa.LargeListArray.from_arrays(columns.numbers(bounds), symbols)
+        return pc.binary_join(lists, columns.text(self.joint))
+
+    @cached_property
+    def joint(self) -> str:
+        """What stands between the symbols of a word."""
+        return "" if pc.max(pc.utf8_length(self.alphabet)).as_py() == 1 else " "
+
+    def by_row(self, values: IntArray) -> pa.Array:
+        """A column with each token's value on the row where it starts."""
+        if len(self) == self.recipe.rows:
+            return columns.numbers(values)
+        spread = np.full(self.recipe.rows, -1)
+        spread[self.spans.start] = values
+        return columns.numbers(spread, spread >= 0)
+
+    def table(self, source: pa.Table, **more: pa.Array) -> pa.Table:
+        """The table of these symbols, with the times and values of `source` and `more` columns."""
+        codes = np.full(self.recipe.rows, -1, dtype=np.int32)
+        codes[self.spans.start] = self.codes
+        first_row = np.full(self.recipe.rows, -1, dtype=np.int32)
+        first_row[0] = 0
+        return pa.table(
+            {
+                "start": columns.numbers(np.arange(self.recipe.rows)),
+                "end": self.by_row(self.spans.end),
+                **riders(source),
+                "symbol": columns.coded(codes, self.alphabet),
+                "recipe": columns.coded(first_row, columns.texts([str(self.recipe)])),
+                **more,
+            }
+        )
+
+
+def read_tokens(table: pa.Table) -> Tokens:
+    """The tokens of one series. A table with a recipe has to agree with it."""
+    codes, alphabet = _in_byte_order(*columns.codes_and_names(table["symbol"]))
+    start = np.flatnonzero(codes >= 0)
+    if not len(start):
+        raise DataError('it holds no tokens: the column "symbol" is empty.')
+    if len(start) < len(codes):
+        codes = codes[start]
+    if "recipe" not in table.column_names:
+        if not {"start", "end"} <= set(table.column_names):
+            return Tokens(Spans(start, start + 1), codes, alphabet, Recipe(rows=len(table)))
+        window = int((columns.integers(table["end"])[start] - start).min())
+        recipe = Recipe(window=max(1, window), rows=len(table))
+    else:
+        recipe = read_recipe(table)
+    return Tokens(_checked_spans(table, start, recipe), codes, alphabet, recipe)
+
+
+def read_recipe(table: pa.Table) -> Recipe:
+    """The recipe of one series, which has to have all its rows."""
+    recipe = Recipe.parse(table["recipe"][0].as_py() or "")
+    if len(table) != recipe.rows:
+        how = "cut short" if len(table) < recipe.rows else "added to"
+        raise DataError(
+            f"it was {how}: its recipe counts {recipe.rows:,} rows, and it has {len(table):,}. "
+            "Make it again."
+        )
+    return recipe
+
+
+def refuse_edits(wrong: BoolArray, rows: IntArray | range, column: str) -> None:
+    """Refuse a table that one of our commands cannot have written, naming the first `wrong` row."""
+    if wrong.any():
+        row = rows[wrong.argmax()]
+        raise DataError(
+            f'row {row}, column "{column}" does not fit the rest: the table was edited or '
+            "damaged. Make it again."
+        )
+
+
+def _checked_spans(table: pa.Table, start: IntArray, recipe: Recipe) -> Spans:
+    rows = np.arange(len(table))
+    refuse_edits(columns.integers(table["start"]) != rows, rows, "start")
+    end = columns.integers(table["end"])
+    if len(start) < len(end):
+        lost = end >= 0
+        lost[start] = False
+        refuse_edits(lost, rows, "symbol")
+        end = end[start]
+    refuse_edits((end - start < recipe.window) | (end > len(table)), start, "end")
+    refuse_edits(end[1:] <= end[:-1], start[1:], "end")
+    return Spans(start, end)
+
+
+def _in_byte_order(codes: CodeArray, names: pa.Array) -> tuple[CodeArray, pa.Array]:
+    """Renumber the symbols that are in use. The empty symbol is none, and gets -1."""
+    seen = np.zeros(len(names) + 1, dtype=np.bool_)
+    seen[codes] = True
+    used = np.flatnonzero(seen[:-1])
+    used = used[columns.integers(pc.binary_length(columns.take(names, used))) > 0]
+    used = used[columns.integers(pc.sort_indices(columns.take(names, used)))]
+    renumbered = np.full(len(names) + 1, -1, dtype=np.int32)
+    renumbered[used] = np.arange(len(used))
+    return renumbered[codes], columns.take(names, used)

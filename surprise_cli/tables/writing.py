@@ -1,0 +1,93 @@
+"""The one place where tables are written."""
+
+import os
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import BinaryIO
+
+import pyarrow as pa
+
+from surprise_cli.errors import DataError
+from surprise_cli.tables import columns, csv_text, series, targets
+from surprise_cli.tables.layout import Format
+from surprise_cli.tables.targets import Target
+
+_CODECS = {".gz": "gzip", ".zst": "zstd"}
+# Small tables are gathered up to here. Files may differ in their columns, and the first lot
+# decides which columns the output has.
+_LOT_TABLES, _LOT_ROWS = 256, 1 << 18
+
+
+def write(table: pa.Table, target: Target = "-", to: Format | None = None) -> None:
+    """Write a table to a file, whose extension picks the format, or to standard output for `-`."""
+    with targets.opened(target) as stream:
+        pour([table], stream, to or format_of(target), codec_of(target))
+
+
+def format_of(target: Target) -> Format:
+    return "parquet" if os.fspath(target).lower().endswith((".parquet", ".pq")) else "csv"
+
+
+def codec_of(target: Target) -> str | None:
+    return next((codec for end, codec in _CODECS.items() if os.fspath(target).endswith(end)), None)
+
+
+def pour(
+    tables: Iterable[pa.Table], stream: BinaryIO, to: Format, codec: str | None = None
+) -> None:
+    """Write one table after the other as a single one, holding only a few at a time."""
+    lots = _lots(tables)
+    if (first := next(lots, None)) is None:
+        return
+    alike = chain([first], (_shaped(lot, first.schema) for lot in lots))
+    if to == "parquet":
+        _pour_parquet(alike, stream)
+        return
+    lines = (piece for lot in alike for piece in csv_text.rows(lot, to == "excel"))
+    for piece in chain([memoryview(csv_text.header(first.column_names, to == "excel"))], lines):
+        # Both codecs allow one compressed piece to follow another.
+        stream.write(pa.compress(piece, codec) if codec else piece)
+
+
+def _lots(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
+    lot: list[pa.Table] = []
+    for table in tables:
+        lot.append(table)
+        if len(lot) == _LOT_TABLES or sum(map(len, lot)) >= _LOT_ROWS:
+            yield series.join(lot)
+            lot = []
+    if lot:
+        yield series.join(lot)
+
+
+def _shaped(table: pa.Table, schema: pa.Schema) -> pa.Table:
+    if extra := [name for name in table.column_names if name not in schema.names]:
+        raise DataError(
+            f'a later series has the column "{extra[0]}", and the first ones do not. '
+            "Give its file first."
+        )
+    return series.join([pa.Table.from_batches([], schema), table]).select(schema.names)
+
+
+def _pour_parquet(tables: Iterator[pa.Table], stream: BinaryIO) -> None:
+    import pyarrow.parquet
+
+    first = next(tables)
+    whole_numbers = [field.name for field in first.schema if pa.types.is_integer(field.type)]
+    positions = [name for name in whole_numbers if name in ("start", "end")]
+    writer = pyarrow.parquet.ParquetWriter(
+        stream,
+        first.schema,
+        store_schema=False,
+        use_dictionary=[field.name for field in first.schema if field.type == columns.CODED],
+        column_encoding=dict.fromkeys(positions, "DELTA_BINARY_PACKED"),
+        write_statistics=False,
+        write_page_checksum=True,
+    )
+    try:
+        for table in chain([first], tables):
+            writer.write_table(table.unify_dictionaries())
+    except BaseException:
+        writer.is_open = False  # A footer would make half a table look whole.
+        raise
+    writer.close()
