@@ -25,7 +25,7 @@ def missing_density(density: IntArray, cover: FloatArray) -> FloatArray:
     where every window is there and no rule covers it. Without any rule, nothing stands out.
     """
     if density.any():
-        score = density * (-cover.sum() / density.sum())
+        score: FloatArray = density * (-cover.sum() / density.sum())
         score += cover
     else:
         score = np.zeros(len(density))

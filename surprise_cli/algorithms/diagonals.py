@@ -30,11 +30,13 @@ class Track:
         return len(self.mean) - 2 * diagonals.MARGIN
 
 
-def shapes(values: FloatArray, length: int, unit: float, floor: float) -> Track:
+def shapes(values: FloatArray, length: int, unit: float, floor: float, /) -> Track:
     """Z-normalized windows. `unit` is a usual window's deviation."""
     steps = np.diff(values, prepend=values[0]) / unit
     steps[np.isnan(steps)] = 0
-    tamed = np.pad(np.cumsum(steps.clip(-_STEEPEST, _STEEPEST, out=steps)), diagonals.MARGIN, "edge")
+    tamed = np.pad(
+        np.cumsum(steps.clip(-_STEEPEST, _STEEPEST, out=steps)), diagonals.MARGIN, "edge"
+    )
     mean, deviation = sliding.moments(tamed, length)
     terms = np.zeros((4, len(mean)), dtype=np.float32)
     change, excess, scale, energy = terms
@@ -47,7 +49,7 @@ def shapes(values: FloatArray, length: int, unit: float, floor: float) -> Track:
     return _without_gaps(Track(length, tamed, mean, terms), values)
 
 
-def levels(values: FloatArray, length: int, unit: float, middle: float) -> Track:
+def levels(values: FloatArray, length: int, unit: float, middle: float, /) -> Track:
     """Windows as they are. `middle` is a usual value, and `unit` a usual distance from it."""
     tamed = np.nan_to_num((values - middle) / unit).clip(-_STEEPEST, _STEEPEST)
     tamed = np.pad(tamed, diagonals.MARGIN)

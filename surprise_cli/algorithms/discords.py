@@ -18,7 +18,7 @@ from surprise_cli.kernels.search import Search
 # Tuned on the 14 series of the paper and on white noise: the first band's width, and the cycles
 # that the search may spend for each pair of windows that the scan has seen.
 _FIRST_BAND = 512
-_CYCLES_A_PAIR = 0.1
+_CYCLES_A_PAIR = 0.2
 # Before any band, a search that has guesses of its own may spend this many cycles a sample.
 _HEAD_START = 2000
 _FOREVER = 1 << 62

@@ -8,7 +8,7 @@ from surprise_cli.kernels import reduction
 
 def changed_words(codes: CodeArray, after_gap: BoolArray) -> BoolArray:
     """Which tokens start a run of equal words."""
-    return (np.diff(codes, prepend=np.int32(-1)) != 0) | after_gap
+    return np.logical_or(np.diff(codes, prepend=np.int32(-1)), after_gap)
 
 
 def distant_words(codes: CodeArray, words: ByteArray, after_gap: BoolArray) -> BoolArray:

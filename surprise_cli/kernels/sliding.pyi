@@ -7,3 +7,6 @@ def sax_letters(
     values: FloatArray, deviation: FloatArray, length: int, paa: int, breakpoints: FloatArray
 ) -> ByteArray:
     """`letters[segment, window]`, from 0. A window without a positive deviation counts as zeros."""
+
+def weighted_sums(values: FloatArray, length: int, weights: FloatArray) -> FloatArray:
+    """Window `i` less one of its samples, times `weights[i % length:][:length]`, summed."""

@@ -98,3 +98,25 @@ def sax_letters(
                         letter[i] += level[i] >= breakpoint
             first += count
     return result
+
+
+def weighted_sums(const double[::1] values, Py_ssize_t length, const double[::1] weights):
+    cdef Py_ssize_t windows = values.shape[0] - length + 1, first = 0, count, i
+    cdef Py_ssize_t anchor = length - 1
+    result = np.empty(windows)
+    cdef double[::1] sums = result
+    cdef const double* x
+    cdef double running
+    with nogil:
+        while first < windows:
+            count, x, running = min(length, windows - first), &values[first], 0
+            for i in range(anchor, -1, -1):
+                running += (x[i] - x[anchor]) * weights[i]
+                if i < count:
+                    sums[first + i] = running
+            running = 0
+            for i in range(1, count):
+                running += (x[anchor + i] - x[anchor]) * weights[anchor + i]
+                sums[first + i] += running
+            first += count
+    return result

@@ -1,0 +1,1 @@
+"""One file for each subcommand: its options, its help, and one call to a stage."""

@@ -1,0 +1,32 @@
+from typing import Any
+
+import click
+
+from surprise_cli.shell import Command, Job, Kind, options, stages
+
+
+@click.command(cls=Command)
+@options.reads(Kind.SERIES)
+@options.window()
+@options.reference("Take matches from this normal data, and not from the series itself.")
+@click.option(
+    "--kth",
+    type=click.IntRange(1),
+    default=1,
+    metavar="K",
+    help="Score by the Kth nearest match; 2 finds an anomaly that occurs twice.",
+)
+@options.distances
+@options.finds
+def discords(job: Job, **settings: Any) -> None:
+    """Find the windows that are farthest from their nearest match.
+
+    The result is that of comparing every window with every other. "score" is the z-normalized
+    distance, and "neighbor" is where the match starts.
+
+    \b
+    Examples:
+      surprise discords -w 120 ecg.csv
+      surprise discords -w 96 -r normal.csv today.csv --top 1
+    """
+    job.run(stages.discords, **settings)

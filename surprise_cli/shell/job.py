@@ -1,0 +1,47 @@
+"""One call of a command: what it reads, where it writes, and how it goes about it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from surprise_cli.tables.kinds import Kind
+from surprise_cli.tables.layout import Format, Layout
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    kind: Kind | None
+    files: tuple[str, ...]
+    layout: Layout
+    output: str = "-"
+    to: Format | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+    quiet: bool = False
+    fail_if_found: bool = False
+
+    def read(self, source: str) -> pa.Table:
+        from surprise_cli import tables
+
+        return tables.read(source, self.kind, **asdict(self.layout))
+
+    def run(self, stage: Callable[..., pa.Table], **settings: Any) -> None:
+        """Pass each series through `stage`, and write the results. A `Path` is a reference."""
+        from surprise_cli.shell import running
+
+        running.run(self, partial(stage, **self._with_references(settings)))
+
+    def _with_references(self, settings: dict[str, Any]) -> dict[str, Any]:
+        from surprise_cli.tables.reference import Reference
+
+        return {
+            name: Reference(self.read(str(value)), str(value)) if isinstance(value, Path) else value
+            for name, value in settings.items()
+        }

@@ -1,0 +1,254 @@
+"""The options that commands share, each declared once."""
+
+import re
+from collections.abc import Callable
+from dataclasses import fields
+from functools import wraps
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+
+from surprise_cli import cores, limits, report
+from surprise_cli.errors import require
+from surprise_cli.shell.console import Console
+from surprise_cli.shell.job import Job
+from surprise_cli.tables.kinds import Kind
+from surprise_cli.tables.layout import DateOrder, Format, Layout, Unit
+
+Callback = Callable[..., None]
+Decorator = Callable[[Callback], Callback]
+
+FILE = click.Path(readable=False, allow_dash=True, path_type=Path)
+
+
+class Grouped(click.Option):
+    """An option that the help lists under a heading of its own."""
+
+    def __init__(self, *args: Any, heading: str, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.heading = heading
+
+
+class CountOr(click.ParamType[Any]):
+    """A whole number within bounds, or one of a few words."""
+
+    def __init__(self, least: int, most: int, *words: str) -> None:
+        self.numbers, self.words = click.IntRange(least, most), words
+        self.name = "|".join(["N", *words])
+
+    def get_metavar(self, param: click.Parameter, ctx: click.Context) -> str:
+        return self.name
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value in self.words:
+            return value
+        if not re.fullmatch(r"-?[0-9]{1,30}", str(value)):
+            self.fail(f"{value!r} is not a whole number or {' or '.join(self.words)}.", param, ctx)
+        return self.numbers.convert(value, param, ctx)
+
+
+def _duration(text: str) -> float:
+    units = {"ms": 1e-3, "": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400, "w": 604800}
+    parts = re.fullmatch(r"([0-9]+\.?[0-9]*) ?([a-z]*)", text.lower())
+    if not parts or parts[2] not in units or not float(parts[1]):
+        raise ValueError(f"{text!r} is no duration like 90s, 15m, 2h or 3d.")
+    return float(parts[1]) * units[parts[2]]
+
+
+def _delimiter(text: str) -> str:
+    mark = {"tab": "\t", r"\t": "\t", "space": " "}.get(text, text)
+    if len(mark) != 1 or not mark.isascii() or mark in '"\r\n':
+        raise ValueError(f"{text!r} is not one plain character, tab or space.")
+    return mark
+
+
+def _under(heading: str, *names: str, **traits: Any) -> Decorator:
+    return click.option(*names, cls=Grouped, heading=heading, **traits)
+
+
+def _all(*decorators: Decorator) -> Decorator:
+    def decorate(callback: Callback) -> Callback:
+        for decorator in reversed(decorators):
+            callback = decorator(callback)
+        return callback
+
+    return decorate
+
+
+def _input(*names: str, **traits: Any) -> Decorator:
+    return _under("Input", *names, **traits)
+
+
+column = _input(
+    "-c",
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="COLUMN",
+    help="The column to read, by name or by number from 1. If repeated, each is a series.",
+)
+tokens = _input(
+    "--tokens", type=click.Choice(get_args(Unit)), help="Read plain text, cut into these."
+)
+_table = _all(
+    _input("--time", metavar="COLUMN", help="The column of times."),
+    _input("--by", metavar="COLUMN", help="Split the table into series by this column."),
+    _input("--delimiter", type=_delimiter, metavar="CHAR", help="What separates cells."),
+    _input("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
+    _input("--header/--no-header", default=None, help="Whether a line names the columns."),
+    _input("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
+    _input("--dates", type=click.Choice(get_args(DateOrder)), help="How to read 01/02/2024."),
+    _input("--sheet", metavar="NAME", help="The sheet of a workbook, if not the first."),
+    _input(
+        "--max-gap",
+        type=_duration,
+        metavar="DURATION",
+        help="Let no window span a longer step in time, such as 90s, 15m, 2h or 3d.",
+    ),
+)
+fill = _all(
+    _input("--fill", type=click.Choice(["linear"]), help="Bridge short gaps in the values."),
+    _input(
+        "--fill-limit",
+        type=click.IntRange(1),
+        default=Layout.fill_limit,
+        metavar="N",
+        help="The longest gap to bridge, in samples.",
+    ),
+)
+output = _all(
+    _under(
+        "Output",
+        "-o",
+        "--output",
+        type=click.Path(readable=False, allow_dash=True),
+        default="-",
+        show_default=False,
+        metavar="FILE",
+        help="Write here, whole or not at all. The extension picks the format.",
+    ),
+    _under("Output", "--to", type=click.Choice(get_args(Format)), help="The format to write."),
+)
+_running = _all(
+    _under(
+        "Running",
+        "-j",
+        "--jobs",
+        type=click.IntRange(1, 1024),
+        metavar="N",
+        help="How many cores to use; all by default.",
+    ),
+    _under("Running", "--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
+    _under("Running", "-q", "--quiet", is_flag=True, help="Show no warnings and no progress."),
+    _under("Running", "-v", "--verbose", is_flag=True, help="Say what is chosen automatically."),
+)
+_BY_KIND = {
+    Kind.SERIES: (column, fill),
+    Kind.SYMBOLS: (column, tokens),
+    Kind.TREE: (column, tokens),
+}
+
+
+def reads(kind: Kind | None, *extra: Decorator, writes: Decorator = output) -> Decorator:
+    """Give a command its files and the shared options, which reach it as a `Job`."""
+
+    def decorate(callback: Callback) -> Callback:
+        @wraps(callback)
+        def with_job(files: tuple[str, ...], verbose: bool, **given: Any) -> None:
+            def pop(shape: Any) -> dict[str, Any]:
+                return {f.name: given.pop(f.name) for f in fields(shape) if f.name in given}
+
+            job = Job(kind=kind, files=files or ("-",), layout=Layout(**pop(Layout)), **pop(Job))
+            sources = [
+                *job.files,
+                *(str(path) for path in given.values() if isinstance(path, Path)),
+            ]
+            require(sources.count("-") < 2, "standard input can be read only once. Name a file.")
+            require(len(set(files)) == len(files), "a file is given twice.")
+            command = click.get_current_context().command_path
+            with (
+                Console(command, job.quiet, verbose) as console,
+                report.heard_by(console),
+                cores.limit(job.jobs),
+            ):
+                callback(job, **given)
+
+        own = getattr(callback, "__click_params__", [])
+        with_job.__dict__["__click_params__"] = []
+        files = click.argument("files", nargs=-1, type=click.Path(readable=False, allow_dash=True))
+        shared = _all(
+            files, *_BY_KIND.get(kind or Kind.SCORES, ()), *extra, _table, writes, _running
+        )
+        decorated = shared(with_job)
+        decorated.__dict__["__click_params__"] += own
+        return decorated
+
+    return decorate
+
+
+def top(default: str) -> Decorator:
+    return click.option(
+        "--top",
+        type=click.IntRange(1),
+        metavar="N",
+        help=f"Give the best N of each series; {default}.",
+    )
+
+
+fail_if_found = click.option(
+    "--fail-if-found",
+    is_flag=True,
+    help="Exit with status 3 if anything is found. With -q, print nothing if not.",
+)
+_threshold = click.option(
+    "--threshold", type=float, metavar="T", help="Give the findings that score T or more."
+)
+finds = _all(top("3 if there is no --threshold"), _threshold, fail_if_found)
+scores = _all(top("this turns scores into findings"), _threshold, fail_if_found)
+
+
+def window(default: str | None = "auto") -> Decorator:
+    return click.option(
+        "-w",
+        "--window",
+        type=CountOr(1, limits.WINDOW, "auto"),
+        default=default,
+        help="Samples in a window. The default, auto, goes by the dominant period.",
+        show_default=False,
+    )
+
+
+def flat(default: float | None = 0.01) -> Decorator:
+    return click.option(
+        "--flat",
+        type=click.FloatRange(0),
+        default=default,
+        metavar="SHARE",
+        show_default=False,
+        help="A window is flat up to this share of the usual deviation; 0.01 by default.",
+    )
+
+
+def reduce(default: str) -> Decorator:
+    return click.option(
+        "--reduce",
+        type=click.Choice(["none", "exact", "mindist"]),
+        help=f"Keep one token for a run of equal, or nearly equal, words. Default: {default}.",
+    )
+
+
+def reference(purpose: str, required: bool = False) -> Decorator:
+    return click.option(
+        "-r", "--reference", type=FILE, metavar="FILE", required=required, help=purpose
+    )
+
+
+distances = _all(
+    flat(),
+    click.option("--raw", is_flag=True, help="Compare values as they are, without normalizing."),
+    click.option("--stats", is_flag=True, help="Print the number of distance calls on stderr."),
+)
+occurrences = click.option(
+    "--occurrences", is_flag=True, help="Write a row for each place where a pattern occurs."
+)

@@ -1,0 +1,97 @@
+"""A job's way from files, through series and a stage, to its output."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+
+import click
+import pyarrow as pa
+
+from surprise_cli import report
+from surprise_cli.errors import DataError, require
+from surprise_cli.shell import workers
+from surprise_cli.shell.job import Job
+from surprise_cli.shell.tasks import Task
+from surprise_cli.tables import series, sources, targets, writing
+from surprise_cli.tables.kinds import Kind, kind_of
+
+FAILED, FOUND = 1, 3
+
+
+def run(
+    job: Job, stage: Callable[[pa.Table], pa.Table], tasks: Iterable[Task] | None = None
+) -> None:
+    """Write the results of all series that succeed, and exit with the status that is due."""
+    failures, findings = 0, 0
+
+    def results() -> Iterator[pa.Table]:
+        nonlocal failures, findings
+        succeeded = False
+        for outcome in workers.outcomes(stage, tasks or each_series(job), job.scheduler):
+            for level, message in outcome.reports:
+                report.say(level, message)
+            if outcome.table is None:
+                failures += 1
+                continue
+            require(
+                not job.fail_if_found or kind_of(outcome.table.column_names) is not Kind.SCORES,
+                "--fail-if-found needs findings. Add --threshold.",
+            )
+            succeeded = True
+            findings += len(outcome.table)
+            yield outcome.table
+        if not succeeded:
+            raise click.exceptions.Exit(FAILED)
+
+    deliver(job, results())
+    if failures or (findings and job.fail_if_found):
+        raise click.exceptions.Exit(FAILED if failures else FOUND)
+
+
+def each_series(job: Job) -> Iterator[Task]:
+    """The series of one file after another. A file that cannot be read is a task that failed."""
+    for done, file in enumerate(job.files):
+        name = sources.name_of(file)
+        try:
+            table = read_named(job, file)
+        except DataError as error:
+            yield Task(None, name, error=str(error))
+            continue
+        rows = 0
+        for one in series.split(table):
+            alone = len(job.files) == 1 and len(one) == len(table)
+            share = None if alone else (done + rows / len(table)) / len(job.files)
+            yield Task(one, "" if len(job.files) > 1 else name, share)
+            rows += len(one)
+
+
+def read_named(job: Job, file: str) -> pa.Table:
+    """One of the job's files. If there are several, its series are named after it."""
+    if file == "-" and os.isatty(0):
+        require(False, "there is no input. Name a file, or pipe one in.")
+    table = job.read(file)
+    return series.nested(table, sources.name_of(file)) if len(job.files) > 1 else table
+
+
+def deliver(job: Job, tables: Iterable[pa.Table]) -> None:
+    """Write tables as one. The output is opened first, so that a bad path fails before the work."""
+    to = job.to or writing.format_of(job.output)
+    with targets.opened(job.output) as stream:
+        if stream.isatty():
+            from surprise_cli.shell import terminal
+
+            require(to != "parquet", "Parquet is not for a terminal. Use -o FILE, or a pipe.")
+            tables = _unless_silent(job, tables)
+            terminal.show(tables, stream, job.to)
+        else:
+            tables = _unless_silent(job, tables) if job.output == "-" else tables
+            writing.pour(tables, stream, to, writing.codec_of(job.output))
+
+
+def _unless_silent(job: Job, tables: Iterable[pa.Table]) -> Iterable[pa.Table]:
+    """Cron mails whatever is printed, so a quiet alarm that finds nothing omits even the header."""
+    if not (job.quiet and job.fail_if_found):
+        return tables
+    filled = (table for table in tables if len(table))
+    first = next(filled, None)
+    return [] if first is None else chain([first], filled)

@@ -1,0 +1,14 @@
+"""The Python API: one function for each command, from a `pyarrow.Table` to another.
+
+Keywords are the command's options. Bad data raises `DataError` and bad settings `SettingError`,
+both from `surprise_cli.errors`.
+"""
+
+from surprise_cli.stages.density import density
+from surprise_cli.stages.discords import discords
+from surprise_cli.stages.discretize import discretize
+from surprise_cli.stages.rra import rra
+from surprise_cli.stages.rules import rules
+from surprise_cli.stages.sequitur import sequitur
+
+__all__ = ["density", "discords", "discretize", "rra", "rules", "sequitur"]

@@ -1,0 +1,48 @@
+"""What makes a function of one series a stage."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Concatenate, ParamSpec
+
+import pyarrow as pa
+
+from surprise_cli import report
+from surprise_cli.errors import DataError, quoted, within
+from surprise_cli.tables import series
+from surprise_cli.tables.kinds import Kind, require_kind
+from surprise_cli.tables.reference import Reference
+
+Settings = ParamSpec("Settings")
+Stage = Callable[Concatenate[pa.Table, Settings], pa.Table]
+
+
+def stage(reads: Kind) -> Callable[[Stage[Settings]], Stage[Settings]]:
+    """Let a function that takes one series of the kind it `reads` take a table of many."""
+
+    def decorate(of_one: Stage[Settings]) -> Stage[Settings]:
+        @wraps(of_one)
+        def of_many(
+            table: pa.Table, /, *args: Settings.args, **settings: Settings.kwargs
+        ) -> pa.Table:
+            check(table, reads)
+            for key, setting in settings.items():
+                if isinstance(setting, pa.Table):
+                    settings[key] = Reference(setting)
+            results = []
+            for one in series.split(table):
+                name = series.name_of(one)
+                subject = "" if name is None else f"series {quoted(name)}"
+                with within(subject), report.about(subject):
+                    results.append(series.named(of_one(one, *args, **settings), name))
+            return series.join(results)
+
+        return of_many
+
+    return decorate
+
+
+def check(table: pa.Table, kind: Kind) -> None:
+    """Refuse a table that is empty or of another kind."""
+    require_kind(table.column_names, kind)
+    if not len(table):
+        raise DataError("it has a header, but no rows.")

@@ -1,0 +1,66 @@
+"""The settings that several stages share: their checks, and their automatic values."""
+
+import math
+from collections.abc import Collection
+from typing import Literal
+
+import numpy as np
+
+from surprise_cli import limits, report
+from surprise_cli.algorithms.period import dominant_period
+from surprise_cli.arrays import FloatArray, Spans
+from surprise_cli.errors import DataError, require
+
+Window = int | Literal["auto"]
+
+DEFAULT_TOP = 3
+# The window of a series without a period.
+_PLAIN_WINDOW = 100
+
+
+def check_range(option: str, value: float, least: float, most: float = math.inf) -> None:
+    bounds = f"at least {least:,}" if most == math.inf else f"from {least:,} to {most:,}"
+    require(least <= value <= most and value < math.inf, f"{option} must be {bounds}, not {value}.")
+
+
+def check_choice(option: str, value: str, choices: Collection[str]) -> None:
+    require(value in choices, f"{option} must be one of {', '.join(choices)}, not {value}.")
+
+
+def how_many(top: int | None, threshold: float | None) -> int | None:
+    """The most findings to give; `None` for all that reach the threshold."""
+    if top is not None:
+        check_range("--top", top, 1)
+    require(threshold is None or not math.isnan(threshold), "--threshold must be a number.")
+    return DEFAULT_TOP if top is None and threshold is None else top
+
+
+def choose_window(window: Window, values: FloatArray, least: int = 2, parts: int = 1) -> int:
+    """A window that fits in `values`; for `auto`, their dominant period divided into `parts`."""
+    if window == "auto":
+        longest = _longest_stretch(values)
+        period = dominant_period(values)
+        chosen = min(period or min(_PLAIN_WINDOW, len(values) // 10), longest // 2, limits.WINDOW)
+        window = max(max(chosen, min(4, longest)) // parts, least)
+        why = f"the dominant period is {period}" if period else "no period stands out"
+        report.note(f"window {window} ({why}).")
+    check_range("--window", window, least, limits.WINDOW)
+    require_room(values, window)
+    return window
+
+
+def require_room(values: FloatArray, window: int) -> None:
+    """Refuse values in which no window fits."""
+    if len(values) < window:
+        raise DataError(
+            f"it has {len(values):,} samples, too few for a window of {window:,}. Lower --window."
+        )
+    if (longest := _longest_stretch(values)) < window:
+        raise DataError(
+            f"its longest stretch without a gap has {longest:,} samples, too few for a window of "
+            f"{window:,}. Lower --window, or bridge gaps with --fill linear."
+        )
+
+
+def _longest_stretch(values: FloatArray) -> int:
+    return int(Spans.runs(np.isfinite(values)).length.max(initial=0))
