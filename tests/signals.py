@@ -1,0 +1,41 @@
+"""Series for tests."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from surprise_cli import stages, tables
+
+
+def wave(length=2000, period=50, noise=0.02, seed=0):
+    random = np.random.default_rng(seed)
+    return np.sin(np.arange(length) * 2 * np.pi / period) + random.normal(0, noise, length)
+
+
+def with_bump(values, start, length=25):
+    values = values.copy()
+    values[start : start + length] = np.sin(np.arange(length) * 6 * np.pi / length)
+    return values
+
+
+def grammar_of(values, **settings):
+    return stages.sequitur(stages.discretize(tables.from_values(values), **settings))
+
+
+def spans_of(findings):
+    return list(zip(findings["start"].to_pylist(), findings["end"].to_pylist(), strict=True))
+
+
+@st.composite
+def series(draw, least=30, most=200):
+    """Noise, a walk or a wave; some with a constant stretch, and some with gaps."""
+    random = np.random.default_rng(draw(st.integers(0, 2**32)))
+    length = draw(st.integers(least, most))
+    noise = random.normal(size=length)
+    values = draw(
+        st.sampled_from([noise, noise.cumsum(), np.sin(np.arange(length) / 3) + noise / 9])
+    )
+    if draw(st.booleans()):
+        start = random.integers(length)
+        values[start : start + length // 4] = values[start]
+    values[random.integers(length // 2, length, size=draw(st.integers(0, 2)))] = np.nan
+    return values

@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+
+from surprise_cli import stages, tables
+from surprise_cli.errors import DataError
+from tests import signals
+
+TOY = ["abc", "abc", "cba", "xxx", "abc", "abc", "cba"]
+
+
+def grammar_of(symbols):
+    return stages.sequitur(tables.from_symbols(symbols))
+
+
+def test_the_papers_toy_has_one_rule():
+    grammar = grammar_of(TOY)
+    assert grammar["rules"].to_pylist() == ["1:3", None, None, None, "1:3", None, None]
+    assert stages.density(grammar)["density"].to_pylist() == [1, 1, 1, 0, 1, 1, 1]
+    assert signals.spans_of(stages.density(grammar, top=3)) == [(3, 4)]
+
+
+def test_rules_give_their_expansion_and_both_counts():
+    listed = stages.rules(grammar_of("abcdbcabcd"))
+    assert [list(row.values()) for row in listed.to_pylist()] == [
+        [1, "bc", 2, 3, 2, 2, 2, "b c"],
+        [2, "abcd", 4, 2, 1, 2, 4, "a R2 d"],
+    ]
+    places = stages.rules(grammar_of("abcdbcabcd"), occurrences=True, top=1)
+    assert signals.spans_of(places) == [(1, 3), (4, 6), (7, 9)]
+
+
+def test_a_grammar_without_rules_lists_none():
+    assert len(stages.rules(grammar_of("abc"))) == 0
+    assert len(stages.rules(grammar_of("abc"), occurrences=True)) == 0
+
+
+def test_density_counts_every_occurrence_over_a_sample():
+    grammar = signals.grammar_of(signals.wave(noise=0.2), window=30)
+    expected = np.zeros(len(grammar), dtype=int)
+    for start, end in signals.spans_of(stages.rules(grammar, occurrences=True)):
+        expected[start:end] += 1
+    assert stages.density(grammar)["density"].to_pylist() == expected.tolist()
+
+
+def test_the_anomaly_is_found_and_not_an_end_or_a_gap():
+    values = signals.with_bump(signals.wave(4000), 2500, 50)
+    values[1000] = np.nan
+    [(start, end)] = signals.spans_of(stages.density(signals.grammar_of(values, window=50), top=1))
+    assert 2400 < start < 2525 < end < 2650
+
+
+def test_tokens_are_reduced_only_where_windows_overlap():
+    def count(table):
+        return len(table) - table["symbol"].null_count
+
+    assert count(signals.grammar_of(signals.wave(), window=50)) < 1000
+    assert count(signals.grammar_of(signals.wave(), window=2, method="segments")) == 1000
+
+
+@pytest.mark.parametrize("stage", [stages.density, stages.rra, stages.rules])
+@pytest.mark.parametrize("cell", ["1:9999", "0:3", "1:0", "1:-3", "99999999999:2", "x", "1:2 1:2"])
+def test_impossible_rules_are_refused(stage, cell):
+    grammar = signals.grammar_of(signals.wave(300), window=20)
+    cells = [cell, *grammar["rules"].to_pylist()[1:]]
+    with pytest.raises(DataError, match='column "rules" does not fit'):
+        stage(grammar.drop_columns("rules").append_column("rules", [cells]))
+
+
+def test_a_grammar_that_was_cut_short_is_refused():
+    with pytest.raises(DataError, match="cut short: its recipe counts 7 rows, and it has 5"):
+        stages.density(grammar_of(TOY)[:5])
