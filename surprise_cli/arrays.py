@@ -29,6 +29,13 @@ class Spans:
     def length(self) -> IntArray:
         return self.end - self.start
 
+    def members(self) -> IntArray:
+        """The positions in one span after another."""
+        before = np.cumsum(self.length) - self.length
+        members: IntArray = np.repeat(self.start - before, self.length)
+        members += np.arange(len(members))
+        return members
+
     def depth(self, size: int) -> IntArray:
         """How many of the spans cover each of the positions `0..size`."""
         change = np.bincount(self.start, minlength=size + 1)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -32,6 +32,12 @@ def limit(jobs: int | None) -> Iterator[None]:
         _limit.reset(token)
 
 
+def shares(count: int) -> list[slice]:
+    """`0..count` cut into a part for each core, if the parts are worth a thread."""
+    parts = max(1, min(available(), count >> 16))
+    return [slice(count * part // parts, count * (part + 1) // parts) for part in range(parts)]
+
+
 def spread(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """`work` for each item, in order, on threads. It pays only if `work` releases the GIL."""
     items = list(items)
@@ -40,3 +46,8 @@ def spread(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result
         return [work(item) for item in items]
     with ThreadPoolExecutor(threads, initializer=_limit.set, initargs=(1,)) as pool:
         return list(pool.map(work, items))
+
+
+def together(*works: Callable[[], Any]) -> list[Any]:
+    """The results of several functions, which are called on threads."""
+    return spread(lambda work: work(), works)

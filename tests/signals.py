@@ -39,3 +39,22 @@ def series(draw, least=30, most=200):
         values[start : start + length // 4] = values[start]
     values[random.integers(length // 2, length, size=draw(st.integers(0, 2)))] = np.nan
     return values
+
+
+@st.composite
+def symbols(draw, most=60):
+    """Tokens from alphabets large and small, with repeats and gaps. The first is no gap."""
+    alphabet = draw(
+        st.sampled_from(
+            [
+                ["a"],
+                ["a", "b"],
+                ["a", "b", "c", ""],
+                ["a"] * 8 + ["b", ""],
+                ["10", "9", "é", "Z", "a b"],
+            ]
+        )
+    )
+    piece = st.lists(st.sampled_from(alphabet), max_size=most // 3)
+    first, second = draw(piece), draw(piece)
+    return [alphabet[0], *first, *second, *first * draw(st.integers(0, 1))]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from libc.stdint cimport int64_t, uint8_t
+from libc.string cimport memchr, memset
 
 
 def hills(const double[::1] score, const int64_t[::1] summits, Py_ssize_t top):
@@ -29,3 +30,19 @@ def hills(const double[::1] score, const int64_t[::1] summits, Py_ssize_t top):
             hill[0, count], hill[1, count], hill[2, count] = summits[i], start, end
             count += 1
     return tuple(found[:, :count])
+
+
+def apart(const int64_t[::1] start, const int64_t[::1] end, Py_ssize_t size, Py_ssize_t top):
+    found = np.empty(min(top, start.shape[0]), dtype=np.int64)
+    cdef int64_t[::1] kept = found
+    cdef uint8_t[::1] claimed = np.zeros(size, dtype=np.uint8)
+    cdef Py_ssize_t i, count = 0
+    with nogil:
+        for i in range(start.shape[0]):
+            if count == top:
+                break
+            if not (claimed[end[i] - 1] or memchr(&claimed[start[i]], True, end[i] - start[i])):
+                memset(&claimed[start[i]], True, end[i] - start[i])
+                kept[count] = i
+                count += 1
+    return found[:count]

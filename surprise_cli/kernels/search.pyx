@@ -28,6 +28,7 @@ cdef extern from "distance.h" nogil:
 cdef enum:
     SETTLED = -1
     BLOCK = 1024  # places that a candidate looks at before it may be interrupted
+    RECENT = 16
 
 
 cdef class Search:
@@ -46,6 +47,9 @@ cdef class Search:
     cdef double[::1] keys, room, bounds
     cdef uint8_t[::1] taken
     cdef Outline query
+    # The lags of the last matches that took long to find. A long repeat has many at one lag.
+    cdef int64_t recent[RECENT]
+    cdef Py_ssize_t remembered
 
     cdef readonly list found
     cdef readonly int64_t calls, bounded
@@ -142,6 +146,10 @@ cdef class Search:
         cdef int64_t blocks = (places + size - 1) // size if places > 0 else 0
         cdef int64_t seen, first, last, count, i, better = -1
         cdef double most
+        for i in range(min(self.remembered, <Py_ssize_t>RECENT)):
+            if self.offer(c, self.start[c] + self.recent[i]):
+                better = self.start[c] + self.recent[i]
+        cdef int64_t seen_before = self.blocks_seen[c]
         outline(&self.values[self.start[c]], length, self.metric, &self.query)
         self.effort += 200 + 4 * length
         while self.blocks_seen[c] < blocks and self.score(c) >= rival and self.score(c) > 0:
@@ -158,6 +166,9 @@ cdef class Search:
                         most, better = self.contending(c), first + i
                 first += count
         if better >= 0:
+            if self.blocks_seen[c] - seen_before > RECENT:
+                self.recent[self.remembered % RECENT] = better - self.start[c]
+                self.remembered += 1
             self.pass_on(c, better - self.start[c])
         elif self.blocks_seen[c] == blocks:
             if self.kth > 1:

@@ -33,7 +33,7 @@ class Grouped(click.Option):
 class CountOr(click.ParamType[Any]):
     """A whole number within bounds, or one of a few words."""
 
-    def __init__(self, least: int, most: int, *words: str) -> None:
+    def __init__(self, least: int, most: int | None, *words: str) -> None:
         self.numbers, self.words = click.IntRange(least, most), words
         self.name = "|".join(["N", *words])
 
@@ -146,7 +146,6 @@ _running = _all(
 _BY_KIND = {
     Kind.SERIES: (column, fill),
     Kind.SYMBOLS: (column, tokens),
-    Kind.TREE: (column, tokens),
 }
 
 

@@ -4,11 +4,24 @@ Keywords are the command's options. Bad data raises `DataError` and bad settings
 both from `surprise_cli.errors`.
 """
 
+from surprise_cli.stages.build_tree import build_tree
 from surprise_cli.stages.density import density
 from surprise_cli.stages.discords import discords
 from surprise_cli.stages.discretize import discretize
 from surprise_cli.stages.rra import rra
 from surprise_cli.stages.rules import rules
 from surprise_cli.stages.sequitur import sequitur
+from surprise_cli.stages.tarzan import tarzan
+from surprise_cli.stages.words import words
 
-__all__ = ["density", "discords", "discretize", "rra", "rules", "sequitur"]
+__all__ = [
+    "build_tree",
+    "density",
+    "discords",
+    "discretize",
+    "rra",
+    "rules",
+    "sequitur",
+    "tarzan",
+    "words",
+]

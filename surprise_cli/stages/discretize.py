@@ -54,7 +54,7 @@ def discretize(
         choose_window(recipe.window, values, least=1)
     flat = DEFAULT_FLAT if flat is None else flat
     check_range("--flat", flat, 0)
-    plain = replace(recipe, reduce="none", rows=len(values))
+    plain = replace(recipe, reduce="none", rows=len(values), checksum=None)
     tokens = _words(values, plain, flat) if recipe.method == "sax" else _letters(values, plain)
     return reduced(tokens, reduce or recipe.reduce).table(series)
 

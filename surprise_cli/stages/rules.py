@@ -32,7 +32,7 @@ def rules(table: pa.Table, /, *, occurrences: bool = False, top: int | None = No
             len(grammar.rule) - frequency[rule].sum() :
         ]
         of = grammar.rule[listed]
-        pattern = columns.coded((rank[of] - 1).astype(np.int32), pattern)
+        pattern = columns.coded((rank[of] - 1).astype(np.int32), columns.whole(pattern))
         score = frequency[of].astype(np.float64)
         return results.places(table, rank[of], samples[listed], score, pattern=pattern, rule=of)
     parents = grammar.parents()

@@ -35,7 +35,7 @@ MARKS = {
 # The columns of our tables that hold whole numbers, and those that hold any. All others are text.
 COUNTS = {
     *("start", "end", "rank", "lcp", "length", "observed", "density", "neighbor", "rule"),
-    *("frequency", "uses", "samples", "mismatches", "explains", "window"),
+    *("frequency", "uses", "samples", "mismatches", "explains", "window", "first"),
 }
 MEASURES = {"value", "score", "distance", "expected", "deviation", "log10_p"}
 

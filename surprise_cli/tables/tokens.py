@@ -1,17 +1,23 @@
 """The tokens of one series, out of and into a table of symbols."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
+from surprise_cli import cores
 from surprise_cli.arrays import BoolArray, CodeArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
 from surprise_cli.tables.recipe import Recipe
 from surprise_cli.tables.series import riders
+
+_BATCH_BYTES = 1 << 24
 
 
 @dataclass(frozen=True)
@@ -40,31 +46,46 @@ class Tokens:
         gaps = np.flatnonzero(self.after_gap)
         return Spans(np.append(0, gaps), np.append(gaps, len(self)))
 
-    def spell(self, words: Spans) -> pa.Array:
+    def spell(self, words: Spans) -> pa.ChunkedArray:
         """Each run of tokens as its symbols, joined by a space unless all are one character."""
-        bounds = np.append(0, np.cumsum(words.length))
-        places = np.arange(bounds[-1]) + np.repeat(words.start - bounds[:-1], words.length)
-        symbols = self.alphabet.take(columns.numbers(self.codes[places]))
-        lists = pa.LargeListArray.from_arrays(columns.numbers(bounds), symbols)
+        widest = pc.max(pc.binary_length(self.alphabet)).as_py() + 16
+        batch = np.cumsum(words.length) * widest // _BATCH_BYTES
+        cuts = [0, *(np.flatnonzero(np.diff(batch)) + 1).tolist(), len(words)]
+        return pa.chunked_array(cores.spread(self._spell, [words[a:b] for a, b in pairwise(cuts)]))
+
+    def _spell(self, words: Spans) -> pa.Array:
+        symbols = self.alphabet.take(columns.numbers(self.codes[words.members()]))
+        bounds = columns.numbers(np.append(0, np.cumsum(words.length)))
+        lists = pa.LargeListArray.from_arrays(
+            bounds, symbols, mask=columns.numbers(words.length == 0)
+        )
         return pc.binary_join(lists, columns.text(self.joint))
+
+    def codes_in(self, alphabet: pa.Array) -> CodeArray:
+        """The tokens as places in another alphabet, or one past its end where it lacks them."""
+        places = columns.integers(pc.index_in(self.alphabet, alphabet))
+        return np.where(places < 0, len(alphabet), places).astype(np.int32)[self.codes]
 
     @cached_property
     def joint(self) -> str:
         """What stands between the symbols of a word."""
         return "" if pc.max(pc.utf8_length(self.alphabet)).as_py() == 1 else " "
 
-    def by_row(self, values: IntArray) -> pa.Array:
-        """A column with each token's value on the row where it starts."""
+    def on_rows(self, values: NDArray[Any], empty: float) -> NDArray[Any]:
+        """Each token's value on the row where it starts, and `empty` on the other rows."""
         if len(self) == self.recipe.rows:
-            return columns.numbers(values)
-        spread = np.full(self.recipe.rows, -1)
+            return values
+        spread = np.full(self.recipe.rows, empty, dtype=values.dtype)
         spread[self.spans.start] = values
+        return spread
+
+    def by_row(self, counts: IntArray | CodeArray) -> pa.Array:
+        """A column of each token's count, empty for a negative one and where no token is."""
+        spread = self.on_rows(counts.astype(np.int64, copy=False), -1)
         return columns.numbers(spread, spread >= 0)
 
     def table(self, source: pa.Table, **more: pa.Array) -> pa.Table:
         """The table of these symbols, with the times and values of `source` and `more` columns."""
-        codes = np.full(self.recipe.rows, -1, dtype=np.int32)
-        codes[self.spans.start] = self.codes
         first_row = np.full(self.recipe.rows, -1, dtype=np.int32)
         first_row[0] = 0
         return pa.table(
@@ -72,7 +93,7 @@ class Tokens:
                 "start": columns.numbers(np.arange(self.recipe.rows)),
                 "end": self.by_row(self.spans.end),
                 **riders(source),
-                "symbol": columns.coded(codes, self.alphabet),
+                "symbol": columns.coded(self.on_rows(self.codes, -1), self.alphabet),
                 "recipe": columns.coded(first_row, columns.texts([str(self.recipe)])),
                 **more,
             }
@@ -93,8 +114,28 @@ def read_tokens(table: pa.Table) -> Tokens:
         window = int((columns.integers(table["end"])[start] - start).min())
         recipe = Recipe(window=max(1, window), rows=len(table))
     else:
-        recipe = read_recipe(table)
+        recipe = replace(read_recipe(table), checksum=None)
     return Tokens(_checked_spans(table, start, recipe), codes, alphabet, recipe)
+
+
+def pooled(parts: list[Tokens]) -> Tokens:
+    """The tokens of several series as one, with a row between each and the next for a gap."""
+    if len(parts) == 1:
+        return parts[0]
+    codes, names = columns.codes_and_names(pa.chunked_array([part.alphabet for part in parts]))
+    codes, alphabet = _in_byte_order(codes, names)
+    renumbered = np.split(codes, np.cumsum([len(part.alphabet) for part in parts]))
+    first_rows = np.cumsum([0, *(part.recipe.rows + 1 for part in parts)])
+    shift = np.repeat(first_rows[:-1], list(map(len, parts)))
+    return Tokens(
+        Spans(
+            np.concatenate([part.spans.start for part in parts]) + shift,
+            np.concatenate([part.spans.end for part in parts]) + shift,
+        ),
+        np.concatenate([new[part.codes] for new, part in zip(renumbered, parts, strict=False)]),
+        alphabet,
+        replace(parts[0].recipe, rows=int(first_rows[-1]) - 1),
+    )
 
 
 def read_recipe(table: pa.Table) -> Recipe:

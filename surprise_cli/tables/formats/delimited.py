@@ -45,6 +45,10 @@ def read(text: bytearray, layout: Layout, known: Collection[str]) -> Sheet:
             table = _by_arrow(text, ours, [_TYPES.get(name, pa.string()) for name in names])
             return Sheet(table, partial(_locate, text, ours))
         except pa.ArrowInvalid:
+            if text.count(b",", text.rstrip().rfind(b"\n")) < len(names) - 1:
+                raise DataError(
+                    "it was cut short in the middle of a line. Make it again."
+                ) from None
             return _read_as(text, ours)
     if (column := _one_line(text, layout)) is not None:
         return Sheet(

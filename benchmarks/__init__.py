@@ -1,0 +1,1 @@
+"""Our commands and their peers, measured in one run. `make bench` prints the tables."""

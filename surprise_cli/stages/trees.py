@@ -1,0 +1,65 @@
+"""The suffix tree of a table, and the reference that it is compared with."""
+
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+
+from surprise_cli import cores, report
+from surprise_cli.algorithms import suffix_tree
+from surprise_cli.algorithms.suffix_tree import SuffixTree
+from surprise_cli.errors import DataError
+from surprise_cli.stages.frame import check
+from surprise_cli.tables.kinds import Kind, serves_as
+from surprise_cli.tables.recipe import Recipe
+from surprise_cli.tables.tokens import Tokens, read_tokens
+from surprise_cli.tables.trees import read_ranks
+
+
+def stored_tree(table: pa.Table, tokens: Tokens) -> SuffixTree | None:
+    """The tree that a table holds, if it is one. No suffix is sorted again."""
+    if not serves_as(Kind.TREE, table.column_names):
+        return None
+    room = suffix_tree.room_before_gaps(tokens.after_gap)
+    rank, by_token = read_ranks(table, tokens, room)
+    lcp = np.empty(len(rank), dtype=np.int32)
+    order, _ = cores.together(
+        partial(suffix_tree.inverse, rank), partial(lcp.__setitem__, rank, by_token)
+    )
+    if order.min() < 0:
+        raise DataError("this tree is damaged: two tokens have the same rank. Make it again.")
+    return SuffixTree(tokens.codes, room, rank, order, lcp)
+
+
+def read_parts(parts: list[pa.Table]) -> tuple[list[Tokens], SuffixTree | None]:
+    """The tokens of several series, and if there is just one, its stored tree. All are checked."""
+    check(parts[0], Kind.SYMBOLS)
+    filled = [part for part in parts if part["symbol"].null_count < len(part)] or parts
+    tokens = [read_tokens(part) for part in filled]
+    trees = [stored_tree(part, own) for part, own in zip(filled, tokens, strict=True)]
+    return tokens, trees[0] if len(parts) == 1 else None
+
+
+def require_alike(own: list[Recipe], normal: list[Recipe]) -> None:
+    """Refuse symbols that do not mean what the reference's do."""
+    first, *rest = (*normal, *own)
+    for other in rest:
+        if other.reduce != first.reduce:
+            raise DataError(
+                f"symbols made with --reduce {other.reduce} cannot be compared with those made "
+                f"with --reduce {first.reduce}. Pass both through build-tree with one --reduce."
+            )
+    made = [recipe for recipe in (first, *rest) if recipe.method != "tokens"]
+    for other in made[1:]:
+        for name, value in made[0].settings.items():
+            if other.settings[name] != value:
+                whose = "the reference" if normal else "another series"
+                raise DataError(
+                    f"it was made with --{name} {other.settings[name]}, but {whose} with "
+                    f"--{name} {value}. Use discretize --like to repeat a recipe."
+                )
+    if any(not made[0].has_same_letters(other) for other in made[1:]):
+        report.warn(
+            "not all symbols were made with the same boundaries, which hides a change of level "
+            "or amplitude. Use discretize --like to repeat a recipe."
+        )
