@@ -80,6 +80,7 @@ def main() -> NoReturn:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # Nothing needs tidying, so just stop.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin on our cores.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # divsufsort gains little, and could not fork.
     try:
         status = surprise.main(prog_name="surprise", standalone_mode=False) or 0
     except click.exceptions.NoArgsIsHelpError as error:

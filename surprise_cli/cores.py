@@ -32,9 +32,9 @@ def limit(jobs: int | None) -> Iterator[None]:
         _limit.reset(token)
 
 
-def shares(count: int) -> list[slice]:
-    """`0..count` cut into a part for each core, if the parts are worth a thread."""
-    parts = max(1, min(available(), count >> 16))
+def slices(count: int) -> list[slice]:
+    """`0..count` in parts that are worth a thread, and whose scratch arrays stay small."""
+    parts = min(max(1, count >> 17), 32)
     return [slice(count * part // parts, count * (part + 1) // parts) for part in range(parts)]
 
 

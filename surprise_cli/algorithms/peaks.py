@@ -1,11 +1,14 @@
 """From scores to findings."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.kernels import peaks
 
-_SHORTLIST = 1000
+# A shortlist holds about this many candidates for each finding, going by a sample of so many.
+_SHORTLIST, _SAMPLED = 1000, 30
 
 
 def highest_hills(
@@ -26,20 +29,26 @@ def highest_hills(
 
 
 def best_apart(
-    score: FloatArray, spans: Spans, top: int | None, threshold: float | None
+    score: FloatArray,
+    spans_of: Callable[[IntArray], Spans],
+    top: int | None,
+    threshold: float | None,
 ) -> IntArray:
-    """The spans with the highest scores above 0, best first, so that none overlaps a better one."""
-    eligible = np.flatnonzero(
-        score > 0 if threshold is None else (score > 0) & (score >= threshold)
-    )
-    top = min(top or len(eligible), len(eligible))
+    """Where the scores above 0 are highest, best first, so that no span overlaps a better one."""
+    least = max(threshold or 0, np.finfo(np.float64).tiny)
+    top = min(top or len(score), len(score))
     shortlist = _SHORTLIST * top
-    while True:
-        best = eligible
-        if shortlist < len(eligible):  # Sorting all would take longer than scoring did.
-            best = np.flatnonzero(score >= np.partition(score[eligible], -shortlist)[-shortlist])
+    while True:  # Sorting all scores would take longer than making them did.
+        sample = np.sort(np.nan_to_num(score[:: shortlist // _SAMPLED + 1]))
+        bar = (
+            max(least, sample[-_SAMPLED])
+            if shortlist < len(score) and len(sample) > _SAMPLED
+            else least
+        )
+        best = np.flatnonzero(score >= bar)
         best = best[np.argsort(-score[best], kind="stable")]
-        kept = peaks.apart(spans.start[best], spans.end[best], int(spans.end.max(initial=0)), top)
-        if len(kept) == top or len(best) == len(eligible):
+        spans = spans_of(best)
+        kept = peaks.apart(spans.start, spans.end, int(spans.end.max(initial=0)), top)
+        if len(kept) == top or bar == least:
             return best[kept]
-        shortlist = _SHORTLIST * len(best)
+        shortlist *= _SAMPLED

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from surprise_cli import cores
 from surprise_cli.arrays import BoolArray, CodeArray, IntArray, Spans
 from surprise_cli.kernels import suffixes
 
@@ -30,14 +29,6 @@ class SuffixTree:
     @cached_property
     def index(self) -> suffixes.Index:
         return suffixes.Index(self)
-
-    def counts(self, at: CodeArray, length: CodeArray) -> CodeArray:
-        """How often each word occurs, given as its length and a rank that starts with it."""
-        index, counts = self.index, np.empty(len(at), dtype=np.int32)
-        cores.spread(
-            lambda part: index.counts(at[part], length[part], counts[part]), cores.shares(len(at))
-        )
-        return counts
 
     def words(self, length: int) -> Spans:
         """The ranks of each distinct word of one length, in sorted order."""

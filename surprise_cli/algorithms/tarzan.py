@@ -62,21 +62,32 @@ class Words:
     observed: CodeArray
     expected: FloatArray
 
+    def deviations(self, formula: Deviation) -> FloatArray:
+        """NaN where there is no word."""
+        result = np.empty(len(self.length))
+
+        def fill(part: slice) -> None:
+            found = formula(self.observed[part], self.expected[part])
+            result[part] = np.where(self.length[part] > 0, found, np.nan)
+
+        cores.spread(fill, cores.slices(len(result)))
+        return result
+
 
 class Places:
     """How many words of a length fit in a text, or in a group of its tokens: |x| - m + 1."""
 
     def __init__(self, room: CodeArray, group: IntArray | None = None) -> None:
         first = np.append(0, np.flatnonzero(room[:-1] == 1) + 1)
-        self._group = group
         # The stretches between gaps, ordered by their group and then their length.
         self._keys = np.sort(room[first] + (np.int64(0) if group is None else group[first] << 32))
         self._totals = np.append(0, np.cumsum(self._keys & 0xFFFFFFFF))
 
-    def __call__(self, length: CodeArray) -> FloatArray:
+    def __call__(self, length: CodeArray, group: IntArray | None = None) -> FloatArray:
         if len(self._keys) == 1:
-            return np.asarray(np.maximum(self._totals[1] + 1.0 - length, 0))
-        base = np.int64(0) if self._group is None else self._group << 32
+            places: FloatArray = self._totals[1] + 1.0 - length
+            return places.clip(0, out=places)
+        base = np.int64(0) if group is None else group << 32
         first, last = (
             np.searchsorted(self._keys, key) for key in (base + length, base + (1 << 32))
         )
@@ -91,7 +102,7 @@ class Comparison:
     def __init__(
         self, tree: SuffixTree, codes: CodeArray, normal: Normal, group: IntArray | None = None
     ) -> None:
-        self._tree, self._codes, self._normal = tree, codes, normal
+        self._tree, self._codes, self._normal, self._group = tree, codes, normal, group
         self._places = Places(tree.room, group)
 
     def of_length(self, length: int) -> Words:
@@ -111,11 +122,10 @@ class Comparison:
             tree.rank
         )
         leaves = self._words(unique * (unique <= tree.room), *matches)
-        above = np.flatnonzero(score.take(best) >= _size(leaves, deviation))
-        best = best[above]
-        leaves.length[above] = nodes.length.take(best)
-        leaves.observed[above] = nodes.observed.take(best)
-        leaves.expected[above] = nodes.expected.take(best)
+        above = score.take(best) >= _size(leaves, deviation)
+        np.copyto(leaves.length, nodes.length.take(best), where=above)
+        np.copyto(leaves.observed, nodes.observed.take(best), where=above)
+        np.copyto(leaves.expected, nodes.expected.take(best), where=above)
         return leaves
 
     def _matches(self, limit: CodeArray) -> tuple[CodeArray, CodeArray]:
@@ -131,9 +141,10 @@ class Comparison:
             lambda: normal.prefixes,
             lambda: normal.tree.index,
         )
-        parts = cores.shares(len(tree))
-        found = np.concatenate(
-            cores.spread(lambda part: suffixes.merge(theirs, own[part], normal.bits), parts)
+        found = np.empty((len(tree), 2), dtype=np.int32)
+        parts = cores.slices(len(tree))
+        cores.spread(
+            lambda part: suffixes.merge(theirs, own[part], normal.bits, found[part]), parts
         )
         at, matched = np.empty((2, len(tree)), dtype=np.int32)
 
@@ -147,34 +158,39 @@ class Comparison:
 
     def _words(self, length: CodeArray, at: CodeArray, matched: CodeArray) -> Words:
         """Table 3, with the back-off to pieces of at least three tokens."""
-        normal, places = self._normal, self._places(length)
-        occurs = matched >= length
-        expected = places * normal.tree.counts(at, length * occurs)
-        expected /= np.maximum(normal.places(length), 1)
-        if len(new := np.flatnonzero(~occurs)):
-            expected[new] = places[new] * self._chance_of_new(new, length, at, matched)
-        return Words(length, self._tree.counts(self._tree.rank, length), expected)
+        tree, normal = self._tree, self._normal
+        words = Words(length, np.empty_like(length), np.empty(len(length)))
+        cores.together(lambda: tree.index, lambda: normal.places)
 
-    def _chance_of_new(
-        self, new: IntArray, length: CodeArray, at: CodeArray, matched: CodeArray
+        def fill(part: slice) -> None:
+            own = length[part]
+            places = self._places(own, None if self._group is None else self._group[part])
+            occurs = matched[part] >= own
+            expected = places * normal.tree.index.counts(at[part], own * occurs)
+            expected /= np.maximum(normal.places(own), 1)
+            if len(new := np.flatnonzero(~occurs)):
+                onward = at[part.start :], matched[part.start :]
+                expected[new] = places[new] * self._chances(part.start, new, own, *onward)
+            words.observed[part] = tree.index.counts(tree.rank[part], own)
+            words.expected[part] = expected
+
+        cores.spread(fill, cores.slices(len(length)))
+        return words
+
+    def _chances(
+        self, first: int, new: IntArray, length: CodeArray, at: CodeArray, matched: CodeArray
     ) -> FloatArray:
-        """The chance of each word that the reference lacks, at any one place."""
+        """The chance of each word that the reference lacks. All arrays start at token `first`."""
         normal = self._normal
-        piece, log_count = np.zeros(len(at), np.int32), np.zeros(len(at), np.int64)
-        cores.spread(
-            lambda part: normal.tree.index.back_off(
-                at[part.start :], matched[part.start :], length[part], piece[part], log_count[part]
-            ),
-            cores.shares(len(at)),
-        )
-        piece, log_count, length = piece[new], log_count[new], length[new]
+        piece, log_count = (found[new] for found in normal.tree.index.back_off(at, matched, length))
+        length = length[new]
         places = normal.places(length)
         # A reference that is shorter than the word has no place for it, but has some for a piece.
         places[places == 0] = normal.places(piece[places == 0])
         if len(by_letters := np.flatnonzero(piece < 3)):
-            sums = np.append(0, np.cumsum(normal.log_shares[self._codes]))
-            start = new[by_letters]
-            log_count[by_letters] = sums[start + length[by_letters]] - sums[start]
+            start, end = new[by_letters], new[by_letters] + length[by_letters]
+            sums = np.append(0, np.cumsum(normal.log_shares[self._codes[first:][: end.max()]]))
+            log_count[by_letters] = sums[end] - sums[start]
             places[by_letters] = np.where(piece[by_letters] == 0, np.inf, 1)
         return np.asarray(np.exp(log_count / suffixes.LOG_UNIT) / places)
 
@@ -188,4 +204,6 @@ def automatic_length(tokens: int, symbols: int) -> int:
 
 
 def _size(words: Words, deviation: Deviation) -> FloatArray:
-    return np.where(words.length > 0, np.abs(deviation(words.observed, words.expected)), -1)
+    """The size of each word's deviation, and less than any where there is no word."""
+    size = words.deviations(deviation)
+    return np.nan_to_num(np.abs(size, out=size), copy=False, nan=-1)

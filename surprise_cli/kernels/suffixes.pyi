@@ -24,8 +24,8 @@ class Index:
     def __init__(self, tree: Tree) -> None:
         """`order` and `rank` are inverse permutations, and `lcp[0]` is 0."""
 
-    def counts(self, at: CodeArray, length: CodeArray, counts: CodeArray) -> None:
-        """Fill in how often each word occurs; 0 for a length of 0."""
+    def counts(self, at: CodeArray, length: CodeArray) -> CodeArray:
+        """How often each word occurs; 0 for a length of 0."""
 
     def deepen(
         self, other: CodeArray, limit: CodeArray, known: int, at: CodeArray, matched: CodeArray
@@ -33,16 +33,10 @@ class Index:
         """Carry on the matches of another text that have reached `known` tokens, up to `limit`."""
 
     def back_off(
-        self,
-        at: CodeArray,
-        matched: CodeArray,
-        length: CodeArray,
-        piece: CodeArray,
-        log_count: IntArray,
-    ) -> None:
-        """For each word that is longer than its match, fill in the longest pieces that all occur.
-
-        From 3 tokens up, also fill in the count that they predict. No word ends before an earlier.
+        self, at: CodeArray, matched: CodeArray, length: CodeArray
+    ) -> tuple[CodeArray, IntArray]:
+        """For each word that is longer than its match: the longest pieces that all occur, and
+        from 3 tokens up, the log of the count that they predict. No word ends before an earlier.
         """
 
 def common_prefixes(
@@ -55,8 +49,10 @@ def prefixes(
 ) -> NDArray[np.uint64]:
     """By rank, each suffix's first codes plus 1 in `bits` each. `pad` follows its last."""
 
-def merge(keys: NDArray[np.uint64], queries: NDArray[np.uint64], bits: int) -> CodeArray:
-    """For each query, the place of the sorted key that shares most codes with it, and how many."""
+def merge(
+    keys: NDArray[np.uint64], queries: NDArray[np.uint64], bits: int, found: CodeArray
+) -> None:
+    """For each query, fill in which sorted key shares the most codes with it, and how many."""
 
 def best_ancestors(lcp: CodeArray, score: FloatArray) -> CodeArray:
     """For each leaf, the node above it with the highest score; 0, the root, if there is none.

@@ -93,13 +93,16 @@ cdef class Index:
                 high = middle
         return low if self.symbol(low, depth) == symbol else -1
 
-    def counts(self, const int32_t[::1] at, const int32_t[::1] length, int32_t[::1] counts):
+    def counts(self, const int32_t[::1] at, const int32_t[::1] length):
+        result = np.empty(at.shape[0], dtype=np.int32)
+        cdef int32_t[::1] counts = result
         cdef Py_ssize_t i
         with nogil:
             for i in range(at.shape[0]):
                 if i + AHEAD < at.shape[0]:
                     prefetch(self.levels[0] + at[i + AHEAD])
                 counts[i] = self.count(at[i], length[i]) if length[i] > 0 else 0
+        return result
 
     def deepen(
         self,
@@ -130,13 +133,11 @@ cdef class Index:
                 at[i], matched[i] = here, depth
 
     def back_off(
-        self,
-        const int32_t[::1] at,
-        const int32_t[::1] matched,
-        const int32_t[::1] length,
-        int32_t[::1] piece,
-        int64_t[::1] log_count,
+        self, const int32_t[::1] at, const int32_t[::1] matched, const int32_t[::1] length
     ):
+        pieces, log_counts = np.zeros(len(length), np.int32), np.zeros(len(length), np.int64)
+        cdef int32_t[::1] piece = pieces
+        cdef int64_t[::1] log_count = log_counts
         # `lowest` is a queue of places with rising `matched`, among those whose match breaks off
         # before the word ends. `steps[j]` is the log chance of the last token of the piece at j,
         # and `total` is the sum of `steps[i + 1 : summed]`.
@@ -171,6 +172,7 @@ cdef class Index:
                     )
                     total, summed = total + steps[summed], summed + 1
                 log_count[i] = self.log_count(at[i], size) + total
+        return pieces, log_counts
 
 
 def common_prefixes(
@@ -216,9 +218,7 @@ def prefixes(
     return result
 
 
-def merge(const uint64_t[::1] keys, const uint64_t[::1] queries, int bits):
-    result = np.empty((queries.shape[0], 2), dtype=np.int32)
-    cdef int32_t[:, ::1] found = result
+def merge(const uint64_t[::1] keys, const uint64_t[::1] queries, int bits, int32_t[:, ::1] found):
     cdef Py_ssize_t i, at = 0, step, last = keys.shape[0] - 1
     cdef uint64_t query, below, above
     with nogil:
@@ -236,7 +236,6 @@ def merge(const uint64_t[::1] keys, const uint64_t[::1] queries, int bits):
             below, above = keys[at] ^ query, keys[min(at + 1, last)] ^ query
             found[i, 0] = at + (above < below)
             found[i, 1] = (leading_zeros(min(below, above)) if below else 64) // bits
-    return result
 
 
 def best_ancestors(const int32_t[::1] lcp, const double[::1] score):

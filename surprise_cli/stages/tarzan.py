@@ -1,6 +1,7 @@
 """`tarzan`: the surprise of each word, against a reference."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -9,6 +10,7 @@ import pyarrow.compute as pc
 
 from surprise_cli import report
 from surprise_cli.algorithms import suffix_tree
+from surprise_cli.algorithms.grammar import in_samples
 from surprise_cli.algorithms.peaks import best_apart
 from surprise_cli.algorithms.tarzan import DEVIATIONS, Comparison, Normal, Words, automatic_length
 from surprise_cli.arrays import FloatArray, IntArray, Spans
@@ -71,23 +73,22 @@ def tarzan(
             where = "" if block is None else " within a block"
             raise DataError(f"it has no {length:,} tokens in a row{where}. Lower --length.")
         words = comparison.of_length(length)
-    deviation = DEVIATIONS[score](words.observed, words.expected)
-    deviation[words.length == 0] = np.nan
+    deviation = words.deviations(DEVIATIONS[score])
+    del comparison, tree
     if top is None and threshold is None:
         return _scores(table, tokens, words, deviation, _SPELLED if length == "all" else length)
 
-    size = np.abs(deviation)
+    size, top = np.abs(deviation), how_many(top, threshold)
     if block is None:
-        chosen, spans = np.arange(len(tokens)), _samples(tokens, words)
+        at = best_apart(size, partial(_samples, tokens, words), top, threshold)
+        spans = _samples(tokens, words, at)
     else:
-        chosen, spans = _best_of_blocks(tokens, size, block)
-    best = best_apart(
-        size if block is None else size[chosen], spans, how_many(top, threshold), threshold
-    )
-    at = chosen[best]
+        at, spans = _best_of_blocks(tokens, size, block)
+        best = best_apart(size[at], spans.__getitem__, top, threshold)
+        at, spans = at[best], spans[best]
     return results.findings(
         table,
-        spans[best],
+        spans,
         size[at],
         word=tokens.spell(Spans(at, at + words.length[at])),
         observed=words.observed[at].astype(np.int64),
@@ -112,9 +113,8 @@ def _automatic(tokens: Tokens, known: _Prepared, group: IntArray | None) -> int:
     return length
 
 
-def _samples(tokens: Tokens, words: Words) -> Spans:
-    last = np.arange(len(tokens)) + np.maximum(words.length - 1, 0)
-    return Spans(tokens.spans.start, tokens.spans.end[last])
+def _samples(tokens: Tokens, words: Words, at: IntArray) -> Spans:
+    return in_samples(Spans(at, at + words.length[at]), tokens.spans)
 
 
 def _best_of_blocks(tokens: Tokens, size: FloatArray, block: int) -> tuple[IntArray, Spans]:
@@ -144,9 +144,11 @@ def _scores(
     return results.scores(
         table,
         np.abs(deviation),
-        end=tokens.by_row(np.where(absent, -1, _samples(tokens, words).end)),
+        end=tokens.by_row(
+            np.where(absent, -1, _samples(tokens, words, np.arange(len(tokens))).end)
+        ),
         word=word,
-        observed=tokens.by_row(np.where(absent, -1, words.observed)),
+        observed=tokens.by_row(np.where(absent, -1, words.observed.astype(np.int64))),
         expected=tokens.on_rows(np.where(absent, np.nan, words.expected), np.nan),
         deviation=deviation,
     )

@@ -122,10 +122,15 @@ def integers(column: Column) -> IntArray:
     return _array(column, np.int64, -1)
 
 
+def codes(column: Column) -> CodeArray:
+    """As `integers`, for a column of 32 bits."""
+    return _array(column, np.int32, -1)
+
+
 def codes_and_names(column: Column) -> tuple[CodeArray, pa.Array]:
     """A column of text as the inverse of `coded`. Some names may be unused."""
     encoded = whole(column if column.type == CODED else pc.dictionary_encode(as_text(column)))
-    return _array(encoded.indices, np.int32, -1), encoded.dictionary
+    return codes(encoded.indices), encoded.dictionary
 
 
 def characters(column: pa.Array) -> memoryview:

@@ -50,7 +50,7 @@ def _typed(sheet: Sheet, names: list[str], layout: Layout) -> pa.Table:
                 cells[name] = _samples(column, layout.decimal)
             elif name in MEASURES and column.type != pa.float64():
                 cells[name] = columns.numbers(numerals.parse(column, layout.decimal))
-            elif name in COUNTS and column.type != pa.int64():
+            elif name in COUNTS and column.type not in (pa.int32(), pa.int64()):
                 cells[name] = _counts(numerals.parse(column, layout.decimal))
             elif name in ("series", "symbol", "recipe"):
                 cells[name] = _names(column)

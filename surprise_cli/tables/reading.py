@@ -16,6 +16,7 @@ from surprise_cli.tables.sheet import Sheet
 from surprise_cli.tables.sources import Source
 
 _KNOWN_NAMES = ("value", "symbol", "score", "pattern")
+_LARGE = 1 << 20
 
 
 def read(source: Source, kind: Kind | None = None, **layout: Any) -> pa.Table:
@@ -32,6 +33,9 @@ def read(source: Source, kind: Kind | None = None, **layout: Any) -> pa.Table:
                 f"it is not UTF-8, and was read as {decoding.CODE_PAGE}. "
                 "If letters come out wrong, name its encoding with --encoding."
             )
+    if len(table) > _LARGE:
+        del sheet
+        pa.default_memory_pool().release_unused()  # NumPy cannot reuse what Arrow keeps.
     return table
 
 

@@ -81,7 +81,7 @@ class Tokens:
 
     def by_row(self, counts: IntArray | CodeArray) -> pa.Array:
         """A column of each token's count, empty for a negative one and where no token is."""
-        spread = self.on_rows(counts.astype(np.int64, copy=False), -1)
+        spread = self.on_rows(counts, -1)
         return columns.numbers(spread, spread >= 0)
 
     def table(self, source: pa.Table, **more: pa.Array) -> pa.Table:

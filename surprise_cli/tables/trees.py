@@ -25,10 +25,11 @@ def read_ranks(table: pa.Table, tokens: Tokens, room: CodeArray) -> tuple[CodeAr
         raise DataError('this tree has lost its column "recipe". Make it again.')
     rows, found = tokens.spans.start, []
     for name, most in (("rank", len(tokens) - 1), ("lcp", room)):
-        numbers = columns.integers(table[name])
+        narrow = table[name].type == pa.int32()
+        numbers = columns.codes(table[name]) if narrow else columns.integers(table[name])
         numbers = numbers if len(numbers) == len(rows) else numbers[rows]
         refuse_edits((numbers < 0) | (numbers > most), rows, name)
-        found.append(numbers.astype(np.int32))
+        found.append(numbers.astype(np.int32, copy=False))
     rank, lcp = found
     refuse_edits((rank == 0) & (lcp > 0), rows, "lcp")
     if read_recipe(table).checksum != _checksum(tokens, rank, lcp):

@@ -16,6 +16,8 @@ _CODECS = {".gz": "gzip", ".zst": "zstd"}
 # Small tables are gathered up to here. Files may differ in their columns, and the first lot
 # decides which columns the output has.
 _LOT_TABLES, _LOT_ROWS = 256, 1 << 18
+# A column that is stored in one group is read in one piece, and needs no copy to be used.
+_GROUP_ROWS = 1 << 24
 
 
 def write(table: pa.Table, target: Target = "-", to: Format | None = None) -> None:
@@ -86,7 +88,7 @@ def _pour_parquet(tables: Iterator[pa.Table], stream: BinaryIO) -> None:
     )
     try:
         for table in chain([first], tables):
-            writer.write_table(table.unify_dictionaries())
+            writer.write_table(table.unify_dictionaries(), row_group_size=_GROUP_ROWS)
     except BaseException:
         writer.is_open = False  # A footer would make half a table look whole.
         raise

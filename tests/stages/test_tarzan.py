@@ -135,13 +135,16 @@ def test_findings_are_the_best_words_that_do_not_overlap(symbols, reference):
 
 
 @pytest.mark.parametrize("length", [14, "all"])
-def test_threads_change_nothing(length):
+def test_threads_and_slices_change_nothing(length, monkeypatch):
     random = np.random.default_rng(0)
     text, reference = ("".join(random.choice(list("acgt"), 150_000)) for _ in range(2))
     results = []
     for jobs in (1, 4):
         with cores.limit(jobs):
             results.append(tarzan(text + reference[:90_000], reference, length=length))
+        monkeypatch.setattr(
+            cores, "slices", lambda n: [slice(at, at + 9999) for at in range(0, n, 9999)]
+        )
     assert results[0].equals(results[1])
 
 
