@@ -4,7 +4,7 @@ BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 export SURPRISE_DATA := $(abspath $(DATA))
 
-BUILD := pyproject.toml setup.py $(wildcard surprise_cli/kernels/*.pyx surprise_cli/kernels/*.h)
+BUILD := pyproject.toml setup.py $(wildcard $(addprefix surprise_cli/kernels/*.,pyx pxd h))
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
 .PHONY: demo test lint bench clean
@@ -21,7 +21,7 @@ lint: .venv/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
-	$(BIN)/cython-lint surprise_cli/kernels/*.pyx
+	$(BIN)/cython-lint surprise_cli/kernels/*.pyx surprise_cli/kernels/*.pxd
 	$(BIN)/lint-imports
 
 # ONLY names the parts to run, such as ONLY=grammar.

@@ -15,3 +15,15 @@ PAA = 256
 KTH = 100
 MAGNITUDE = 1e150
 """The largest value whose squares can be summed."""
+
+# coreset
+PATTERN_LENGTH = 64
+MISMATCHES = 7
+ORDER = 24
+PATTERN_SYMBOLS = 2000
+TRANSITIONS = 20_000_000
+"""The states of the background, times its symbols."""
+STEPS = 50_000_000_000
+"""Of a search with mismatches."""
+OCCURRENCES = 15_000_000
+"""Of all significant words together, where a word itself counts for 16."""

@@ -18,8 +18,12 @@ WORK = {
 }
 
 
-def write_symbols(name: str, count: int, letters: str, seed: int) -> np.ndarray:
+def write_symbols(name: str, count: int, letters: str, seed: int, planted: bool = False) -> np.ndarray:
     codes = np.random.default_rng(seed).integers(len(letters), size=count, dtype=np.int32)
+    if planted:  # words of 8, 12 and 20 letters, 50 times each
+        places = np.linspace(100, count - 100, 150, dtype=int)
+        for at, (start, end) in zip(places, [(0, 8), (8, 20), (20, 40)] * 50, strict=True):
+            codes[at : at + end - start] = codes[start:end]
     tables.write(pa.table({"symbol": columns.coded(codes, columns.texts(letters))}), name)
     return codes.astype(np.uint8)
 

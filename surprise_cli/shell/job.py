@@ -32,11 +32,12 @@ class Job:
 
         return tables.read(source, self.kind, **asdict(self.layout))
 
-    def run(self, stage: Callable[..., pa.Table], **settings: Any) -> None:
-        """Pass each series through `stage`, and write the results. A `Path` is a reference."""
+    def run(self, stage: Callable[..., pa.Table], together: bool = False, **settings: Any) -> None:
+        """Pass each series, or all `together`, through `stage`. A `Path` is read as a reference."""
         from surprise_cli.shell import running
 
-        running.run(self, partial(stage, **self._with_references(settings)))
+        tasks = running.all_series(self) if together else running.each_series(self)
+        running.run(self, partial(stage, **self._with_references(settings)), tasks)
 
     def _with_references(self, settings: dict[str, Any]) -> dict[str, Any]:
         from surprise_cli.tables.reference import Reference

@@ -18,16 +18,14 @@ from surprise_cli.tables.kinds import Kind, kind_of
 FAILED, FOUND = 1, 3
 
 
-def run(
-    job: Job, stage: Callable[[pa.Table], pa.Table], tasks: Iterable[Task] | None = None
-) -> None:
+def run(job: Job, stage: Callable[[pa.Table], pa.Table], tasks: Iterable[Task]) -> None:
     """Write the results of all series that succeed, and exit with the status that is due."""
     failures, findings = 0, 0
 
     def results() -> Iterator[pa.Table]:
         nonlocal failures, findings
         succeeded = False
-        for outcome in workers.outcomes(stage, tasks or each_series(job), job.scheduler):
+        for outcome in workers.outcomes(stage, tasks, job.scheduler):
             for level, message in outcome.reports:
                 report.say(level, message)
             if outcome.table is None:
@@ -63,6 +61,18 @@ def each_series(job: Job) -> Iterator[Task]:
             share = None if alone else (done + rows / len(table)) / len(job.files)
             yield Task(one, "" if len(job.files) > 1 else name, share)
             rows += len(one)
+
+
+def all_series(job: Job) -> Iterator[Task]:
+    """One task for the series of all files that can be read."""
+    tables = []
+    for file in job.files:
+        try:
+            tables.append(read_named(job, file))
+        except DataError as error:
+            yield Task(None, "", error=str(error))
+    if tables:
+        yield Task(series.join(tables), "" if job.files[1:] else sources.name_of(job.files[0]))
 
 
 def read_named(job: Job, file: str) -> pa.Table:

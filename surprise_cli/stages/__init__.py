@@ -5,6 +5,7 @@ both from `surprise_cli.errors`.
 """
 
 from surprise_cli.stages.build_tree import build_tree
+from surprise_cli.stages.coreset import coreset
 from surprise_cli.stages.density import density
 from surprise_cli.stages.discords import discords
 from surprise_cli.stages.discretize import discretize
@@ -16,6 +17,7 @@ from surprise_cli.stages.words import words
 
 __all__ = [
     "build_tree",
+    "coreset",
     "density",
     "discords",
     "discretize",

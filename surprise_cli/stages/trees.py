@@ -1,15 +1,18 @@
 """The suffix tree of a table, and the reference that it is compared with."""
 
 from functools import partial
+from itertools import compress
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from surprise_cli import cores, report
 from surprise_cli.algorithms import suffix_tree
 from surprise_cli.algorithms.suffix_tree import SuffixTree
 from surprise_cli.errors import DataError
 from surprise_cli.stages.frame import check
+from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind, serves_as
 from surprise_cli.tables.recipe import Recipe
 from surprise_cli.tables.tokens import Tokens, read_tokens
@@ -31,10 +34,16 @@ def stored_tree(table: pa.Table, tokens: Tokens) -> SuffixTree | None:
     return SuffixTree(tokens.codes, room, rank, order, lcp)
 
 
+def with_tokens(parts: list[pa.Table]) -> list[pa.Table]:
+    """The series that are more than gaps; all, if none is."""
+    lengths = (pc.max(pc.binary_length(columns.as_text(part["symbol"]))).as_py() for part in parts)
+    return list(compress(parts, lengths)) or parts if len(parts) > 1 else parts
+
+
 def read_parts(parts: list[pa.Table]) -> tuple[list[Tokens], SuffixTree | None]:
     """The tokens of several series, and if there is just one, its stored tree. All are checked."""
     check(parts[0], Kind.SYMBOLS)
-    filled = [part for part in parts if part["symbol"].null_count < len(part)] or parts
+    filled = with_tokens(parts)
     tokens = [read_tokens(part) for part in filled]
     trees = [stored_tree(part, own) for part, own in zip(filled, tokens, strict=True)]
     return tokens, trees[0] if len(parts) == 1 else None

@@ -1,0 +1,1 @@
+"""The papers' experiments. `make reproduce` runs them, and the benchmark borrows from them."""
