@@ -24,7 +24,9 @@ def command(path: Path, more: str) -> str:
     return f"surprise coreset {SETTING} -r {path.stem}.background --occurrences {more} {path}"
 
 
-def judge(data: Path, predictions: dict[str, list[dict[str, str]]], top: int) -> tuple[float, float]:
+def judge(
+    data: Path, predictions: dict[str, list[dict[str, str]]], top: int
+) -> tuple[float, float]:
     """The nCC over all sets together, and the share of sites of which a quarter is predicted."""
     sites = defaultdict(list)
     for site in csv.DictReader((data / "tompa/labels.csv").read_text().splitlines()):

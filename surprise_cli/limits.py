@@ -10,6 +10,9 @@ SMALL = 256 << 20
 COLUMNS = 20_000
 FIELD = 1 << 20
 """Bytes in one cell or token."""
+WORKBOOK_CELLS = 50_000_000
+HILBERT_ORDER = 26
+"""Beyond it, a cell's number would not be exact as a value."""
 WINDOW = 1_000_000
 PAA = 256
 KTH = 100

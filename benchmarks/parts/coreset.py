@@ -2,11 +2,10 @@
 
 import time
 
-from experiments import motifs, synthetic
-
 from benchmarks import measure
 from benchmarks.measure import seconds, slower
 from benchmarks.parts.trees import MILLION, write_symbols
+from experiments import motifs, synthetic
 
 
 def main() -> None:

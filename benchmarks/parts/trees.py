@@ -18,7 +18,9 @@ WORK = {
 }
 
 
-def write_symbols(name: str, count: int, letters: str, seed: int, planted: bool = False) -> np.ndarray:
+def write_symbols(
+    name: str, count: int, letters: str, seed: int, planted: bool = False
+) -> np.ndarray:
     codes = np.random.default_rng(seed).integers(len(letters), size=count, dtype=np.int32)
     if planted:  # words of 8, 12 and 20 letters, 50 times each
         places = np.linspace(100, count - 100, 150, dtype=int)

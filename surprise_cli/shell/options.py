@@ -100,12 +100,16 @@ _table = _all(
     _input("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
     _input("--dates", type=click.Choice(get_args(DateOrder)), help="How to read 01/02/2024."),
     _input("--sheet", metavar="NAME", help="The sheet of a workbook, if not the first."),
-    _input(
-        "--max-gap",
-        type=_duration,
-        metavar="DURATION",
-        help="Let no window span a longer step in time, such as 90s, 15m, 2h or 3d.",
-    ),
+)
+_max_gap = _input(
+    "--max-gap",
+    type=_duration,
+    metavar="DURATION",
+    help="Let no window span a longer step in time, such as 90s, 15m, 2h or 3d.",
+)
+_position = _all(
+    _input("--lat", metavar="COLUMN", help="The column of latitudes."),
+    _input("--lon", metavar="COLUMN", help="The column of longitudes."),
 )
 fill = _all(
     _input("--fill", type=click.Choice(["linear"]), help="Bridge short gaps in the values."),
@@ -144,8 +148,9 @@ _running = _all(
     _under("Running", "-v", "--verbose", is_flag=True, help="Say what is chosen automatically."),
 )
 _BY_KIND = {
-    Kind.SERIES: (column, fill),
-    Kind.SYMBOLS: (column, tokens),
+    Kind.TRACK: (_position,),
+    Kind.SERIES: (column, fill, _max_gap),
+    Kind.SYMBOLS: (column, tokens, _max_gap),
 }
 
 

@@ -9,6 +9,7 @@ from surprise_cli.stages.coreset import coreset
 from surprise_cli.stages.density import density
 from surprise_cli.stages.discords import discords
 from surprise_cli.stages.discretize import discretize
+from surprise_cli.stages.hilbert import hilbert
 from surprise_cli.stages.rra import rra
 from surprise_cli.stages.rules import rules
 from surprise_cli.stages.sequitur import sequitur
@@ -21,6 +22,7 @@ __all__ = [
     "density",
     "discords",
     "discretize",
+    "hilbert",
     "rra",
     "rules",
     "sequitur",

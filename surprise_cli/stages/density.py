@@ -11,6 +11,7 @@ from surprise_cli.stages.settings import how_many
 from surprise_cli.tables import results
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.rules import read_rules
+from surprise_cli.tables.samples import Samples, breaks_of
 from surprise_cli.tables.tokens import read_tokens
 
 
@@ -30,5 +31,7 @@ def density(
     )
     if top is None and threshold is None:
         return results.scores(grammar, score, density=count)
-    summits, dips = highest_hills(score, how_many(top, threshold), threshold)
-    return results.findings(grammar, dips, score[summits], density=count[summits])
+    curve = Samples.spaced(score, breaks_of(grammar))
+    summits, dips = highest_hills(curve.values, how_many(top, threshold), threshold)
+    lowest = curve.row(summits)
+    return results.findings(grammar, curve.rows(dips), score[lowest], density=count[lowest])

@@ -5,13 +5,12 @@ import pyarrow as pa
 from surprise_cli import limits, report
 from surprise_cli.algorithms.discords import Matching, rank, whole_windows
 from surprise_cli.algorithms.windows import DEFAULT_FLAT, slide
-from surprise_cli.arrays import FloatArray
 from surprise_cli.stages.frame import stage
 from surprise_cli.stages.settings import Window, check_range, choose_window, how_many, require_room
 from surprise_cli.tables import results
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.reference import Reference
-from surprise_cli.tables.series import pooled_values, values_of
+from surprise_cli.tables.samples import Samples, samples_of
 
 
 @stage(Kind.SERIES)
@@ -31,7 +30,8 @@ def discords(
     """Find the exact discords of one length, by their `kth` nearest match."""
     check_range("--kth", kth, 1, limits.KTH)
     check_range("--flat", flat, 0)
-    values = values_of(series)
+    samples = samples_of(series)
+    values = samples.values
     window = choose_window(window, values, least=1 if raw else 2)
     if reference is None:
         normal, floor = None, slide(values, window, flat).floor
@@ -41,19 +41,23 @@ def discords(
             )
     else:
         normal, floor = Reference.of(reference).prepared(series, _normal, window, flat)
-    matching = Matching(window, floor, raw, normal, kth)
+    matching = Matching(window, floor, raw, normal.values if normal else None, kth)
     found = rank(
         values, whole_windows(values, window), matching, how_many(top, threshold), threshold
     )
     if stats:
         report.figure(str(found.cost))
     return results.findings(
-        series, found.spans, found.distance, distance=found.distance, neighbor=found.neighbor
+        series,
+        samples.rows(found.spans),
+        found.distance,
+        distance=found.distance,
+        neighbor=(normal or samples).row(found.neighbor),
     )
 
 
-def _normal(parts: list[pa.Table], window: int, flat: float) -> tuple[FloatArray, float]:
+def _normal(parts: list[pa.Table], window: int, flat: float) -> tuple[Samples, float]:
     """The reference's samples, and the deviation up to which it finds a window flat."""
-    values = pooled_values(parts)
-    require_room(values, window)
-    return values, slide(values, window, flat).floor
+    normal = samples_of(*parts)
+    require_room(normal.values, window)
+    return normal, slide(normal.values, window, flat).floor

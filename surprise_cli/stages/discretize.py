@@ -18,7 +18,7 @@ from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.recipe import Method, Recipe, Reduction
 from surprise_cli.tables.reference import Reference
-from surprise_cli.tables.series import values_of
+from surprise_cli.tables.samples import samples_of
 from surprise_cli.tables.tokens import Tokens, read_recipe
 
 _PAA = _ALPHABET = 4
@@ -45,7 +45,8 @@ def discretize(
     What is left unset comes from the recipe of `like`, or else is: SAX words of 4 letters from an
     alphabet of 4, with an automatic window, not reduced.
     """
-    values = values_of(series)
+    samples = samples_of(series)
+    values = samples.values
     if like is None:
         recipe = _new_recipe(values, method or "sax", window, paa, alphabet)
     else:
@@ -54,8 +55,10 @@ def discretize(
         choose_window(recipe.window, values, least=1)
     flat = DEFAULT_FLAT if flat is None else flat
     check_range("--flat", flat, 0)
-    plain = replace(recipe, reduce="none", rows=len(values), checksum=None)
+    breaks = tuple(samples.breaks.tolist()) or None
+    plain = replace(recipe, reduce="none", rows=len(series), breaks=breaks, checksum=None)
     tokens = _words(values, plain, flat) if recipe.method == "sax" else _letters(values, plain)
+    tokens = replace(tokens, spans=samples.rows(tokens.spans))
     return reduced(tokens, reduce or recipe.reduce).table(series)
 
 

@@ -15,7 +15,7 @@ from surprise_cli.stages.settings import check_choice, check_range, how_many
 from surprise_cli.tables import results
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.rules import read_rules
-from surprise_cli.tables.series import values_of
+from surprise_cli.tables.samples import samples_of
 from surprise_cli.tables.tokens import read_tokens, refuse_edits
 
 
@@ -34,12 +34,11 @@ def rra(
     """Rank the grammar's stretches by the distance to their nearest match, over their length."""
     check_choice("--neighbors", neighbors, ("all", "rules"))
     check_range("--flat", flat, 0)
-    tokens, values = read_tokens(table), values_of(table)
+    tokens, samples = read_tokens(table), samples_of(table)
+    values, spans = samples.values, samples.positions(tokens.spans)
     grammar = Grammar(*read_rules(table, tokens))
-    refuse_edits(
-        np.isnan(values) & (tokens.spans.depth(len(values)) > 0), range(len(values)), "value"
-    )
-    among = candidates(grammar, tokens.spans, tokens.after_gap)
+    refuse_edits(np.isnan(values) & (spans.depth(len(values)) > 0), range(len(values)), "value")
+    among = candidates(grammar, spans, tokens.after_gap)
     matching = Matching(
         tokens.recipe.window,
         slide(values, max(tokens.recipe.window, min(2, len(values))), flat).floor,
@@ -55,10 +54,10 @@ def rra(
     rule = among.rule[found.candidate]
     return results.findings(
         table,
-        found.spans,
+        samples.rows(found.spans),
         found.distance / found.spans.length,
         distance=found.distance,
-        neighbor=found.neighbor,
+        neighbor=samples.row(found.neighbor),
         rule=rule,
         frequency=grammar.frequency()[rule],
     )

@@ -1,62 +1,74 @@
 """From a file's cells to a table of the kind that a command reads."""
 
-import numpy as np
+from dataclasses import replace
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from surprise_cli import limits
-from surprise_cli.arrays import FloatArray
-from surprise_cli.errors import DataError, quoted
-from surprise_cli.tables import columns, gaps, numerals, roles, series
+from surprise_cli import limits, report
+from surprise_cli.errors import DataError
+from surprise_cli.tables import cells, columns, gaps, roles, series
 from surprise_cli.tables.kinds import COUNTS, MEASURES, Kind, kind_of, require_kind
 from surprise_cli.tables.layout import Layout
-from surprise_cli.tables.sheet import CellError, Sheet
+from surprise_cli.tables.sheet import Sheet
+
+_READERS = {
+    **dict.fromkeys(COUNTS, cells.counts),
+    **dict.fromkeys(MEASURES, cells.measures),
+    **dict.fromkeys(("series", "symbol", "recipe"), cells.names),
+    "value": cells.samples,
+}
 
 
 def conform(sheet: Sheet, kind: Kind | None, layout: Layout, source: str) -> pa.Table:
     """The sheet as a table of `kind`, or else of the kind that it is. Rows keep their order."""
+    sheet = replace(sheet, decimal=layout.decimal or sheet.decimal)
     names = [name.casefold() for name in sheet.names]
     held = kind_of(names)
-    picked = bool(layout.columns) and all(name.casefold() in names for name in layout.columns)
-    is_ours = held is not Kind.SERIES and (
-        held is not Kind.SYMBOLS or {"start", "end"} <= set(names)
+    is_brought = held in (Kind.SERIES, Kind.TRACK) or (
+        held is Kind.SYMBOLS and not {"start", "end"} <= set(names)
     )
-    if is_ours and not (picked and (kind in (Kind.SERIES, None) or "recipe" not in names)):
+    if not is_brought and not _is_reread(names, kind, layout):
         require_kind(names, kind or held, source)
-        _require_rows(sheet, kind)
-        return _typed(sheet, names, layout)
-    _require_rows(sheet, kind or held)
-    wants_symbols = kind is Kind.SYMBOLS or (kind is None and held is Kind.SYMBOLS and not picked)
-    if kind not in (Kind.SERIES, Kind.SYMBOLS, None) or (wants_symbols and not layout.columns):
-        require_kind([*names, "value"], kind or held, source)
-    if not wants_symbols and set(names) <= {"series", "symbol"} and not layout.columns:
-        require_kind(names, Kind.SERIES, source)
-    return _brought(sheet, "symbol" if wants_symbols else "value", layout)
+        _check_rows(sheet, may_be_empty=kind in (None, Kind.FINDINGS, Kind.PATTERNS))
+        return _ours(sheet, names, layout)
+    _check_rows(sheet, may_be_empty=False)
+    if kind is Kind.TRACK:
+        return _track(sheet, layout)
+    kind = kind or (Kind.SYMBOLS if held is Kind.SYMBOLS and not layout.columns else Kind.SERIES)
+    may_hold_values = held is not Kind.TRACK and not set(names) <= {"series", "symbol"}
+    if not (layout.columns and kind in (Kind.SERIES, Kind.SYMBOLS)):
+        require_kind([*names, *["value"] * may_hold_values], kind, source)
+    return _brought(sheet, "symbol" if kind is Kind.SYMBOLS else "value", layout)
 
 
-def _require_rows(sheet: Sheet, kind: Kind | None) -> None:
-    if not len(sheet.table) and kind not in (None, Kind.FINDINGS, Kind.PATTERNS):
+def _is_reread(names: list[str], kind: Kind | None, layout: Layout) -> bool:
+    """Whether a user asks to take one of our tables as plain columns, such as scores as a series."""
+    picked = bool(layout.columns) and all(name.casefold() in names for name in layout.columns)
+    if kind in (Kind.SERIES, None):
+        return picked or (bool(layout.max_gap or layout.fill) and "value" in names)
+    return picked and "recipe" not in names
+
+
+def _check_rows(sheet: Sheet, may_be_empty: bool) -> None:
+    if not (len(sheet.table) or may_be_empty):
         raise DataError("it has a header, but no rows.")
     if len(sheet.table) > limits.SAMPLES:
         raise DataError(f"it has more than the limit of {limits.SAMPLES:,} rows. Split it.")
 
 
-def _typed(sheet: Sheet, names: list[str], layout: Layout) -> pa.Table:
+def _ours(sheet: Sheet, names: list[str], layout: Layout) -> pa.Table:
     """One of our own tables, which may have been through a spreadsheet since."""
-    cells = {}
-    for at, name in enumerate(names):
-        with sheet.blaming(at) as column:
-            if name == "value":
-                cells[name] = _samples(column, layout.decimal)
-            elif name in MEASURES and column.type != pa.float64():
-                cells[name] = columns.numbers(numerals.parse(column, layout.decimal))
-            elif name in COUNTS and column.type not in (pa.int32(), pa.int64()):
-                cells[name] = _counts(numerals.parse(column, layout.decimal))
-            elif name in ("series", "symbol", "recipe"):
-                cells[name] = _names(column)
-            elif name:
-                cells[name] = column if name in MEASURES | COUNTS else _text(column)
-    return pa.table(cells)
+    table = pa.table(
+        {name: _READERS.get(name, cells.text)(sheet, at) for at, name in enumerate(names) if name}
+    )
+    if (
+        layout.max_gap
+        and "recipe" in names
+        and " breaks=" not in (table["recipe"][0].as_py() or "")
+    ):
+        report.warn("--max-gap has no effect on a finished table. Give it to the first stage.")
+    return table
 
 
 def _brought(sheet: Sheet, role: str, layout: Layout) -> pa.Table:
@@ -65,25 +77,11 @@ def _brought(sheet: Sheet, role: str, layout: Layout) -> pa.Table:
     if not chosen and (found := sheet.named(role)) is not None:
         chosen = [found]
     assigned = roles.assign(sheet, layout, chosen)
-    chosen = chosen or [roles.only_values(sheet, assigned)]
-    shared = {}
-    if assigned.series is not None:
-        with sheet.blaming(assigned.series) as column:
-            shared["series"] = _names(column)
-    if assigned.time:
-        with sheet.blaming(assigned.time[0]):
-            parts = [_text(sheet.table.column(at)) for at in assigned.time]
-        shared["time"] = (
-            pc.binary_join_element_wise(*parts, columns.text(" ")) if parts[1:] else parts[0]
-        )
-    tables = []
-    for at in chosen:
-        with sheet.blaming(at) as column:
-            own = {role: _names(column) if role == "symbol" else _samples(column, layout.decimal)}
-        if role == "symbol" and (value := sheet.named("value")) in assigned.rest:
-            with sheet.blaming(value) as column:
-                own = {"value": _samples(column, layout.decimal), **own}
-        table = pa.table(shared | own)
+    shared, tables = _series_and_time(sheet, assigned), []
+    if role == "symbol" and (value := sheet.named("value")) in assigned.rest and value is not None:
+        shared["value"] = cells.samples(sheet, value)
+    for at in chosen or [roles.only_values(sheet, assigned)]:
+        table = pa.table(shared | {role: _READERS[role](sheet, at)})
         name = sheet.names[at] if sheet.names.count(sheet.names[at]) == 1 else ""
         tables.append(series.nested(table, name or str(at + 1)) if chosen[1:] else table)
     return gaps.attend(
@@ -91,39 +89,28 @@ def _brought(sheet: Sheet, role: str, layout: Layout) -> pa.Table:
     )
 
 
-def _samples(column: pa.ChunkedArray, decimal: str | None) -> columns.Column:
-    if column.type == pa.float64() and not pc.any(pc.is_nan(column)).as_py():
-        extremes = pc.min_max(column).as_py().values()
-        if all(abs(extreme or 0) <= limits.MAGNITUDE for extreme in extremes):
-            return column
-    values = numerals.parse(column, decimal)
-    finite = np.isfinite(values)
-    if (huge := finite & (np.abs(values) > limits.MAGNITUDE)).any():
-        row = int(huge.argmax())
-        raise CellError(
-            row,
-            f"{values[row]:g} is beyond the limit of {limits.MAGNITUDE:g}. "
-            "If it marks a missing value, leave the cell empty.",
+def _track(sheet: Sheet, layout: Layout) -> pa.Table:
+    """`[series,] [time,] lat, lon`."""
+    lat = sheet.pick(layout.lat) if layout.lat else sheet.named("lat", "latitude")
+    lon = sheet.pick(layout.lon) if layout.lon else sheet.named("lon", "lng", "long", "longitude")
+    if lat is None or lon is None:
+        numeric = roles.numeric(sheet)
+        if any(sheet.names) or layout.lat or layout.lon or len(numeric) < 2:
+            raise DataError(f"it has {sheet.listed()}. Pick two with --lat and --lon.")
+        lat, lon = numeric[:2]
+        report.note(f"latitude is in column {lat + 1}, and longitude in column {lon + 1}.")
+    place = {"lat": cells.samples(sheet, lat, 90), "lon": cells.samples(sheet, lon, 360)}
+    if missing := max(column.null_count for column in place.values()):
+        report.warn(f"missing positions: {missing:,}. They become gaps.")
+    return pa.table(_series_and_time(sheet, roles.assign(sheet, layout, [lat, lon])) | place)
+
+
+def _series_and_time(sheet: Sheet, assigned: roles.Roles) -> dict[str, columns.Column]:
+    found = {}
+    if assigned.series is not None:
+        found["series"] = cells.names(sheet, assigned.series)
+    if parts := [cells.text(sheet, at) for at in assigned.time]:
+        found["time"] = (
+            pc.binary_join_element_wise(*parts, columns.text(" ")) if parts[1:] else parts[0]
         )
-    return columns.numbers(values, finite)
-
-
-def _counts(numbers: FloatArray) -> pa.Array:
-    known = ~np.isnan(numbers)
-    if (wrong := known & ((numbers != np.floor(numbers)) | (np.abs(numbers) > 2**53))).any():
-        row = int(wrong.argmax())
-        raise CellError(row, f"{quoted(str(numbers[row]))} is not a whole number.")
-    return columns.numbers(np.where(known, numbers, 0).astype(np.int64), known)
-
-
-def _names(column: pa.ChunkedArray) -> columns.Column:
-    if column.type == columns.CODED:
-        return column
-    return columns.whole(pc.dictionary_encode(_text(column)))
-
-
-def _text(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    try:
-        return columns.as_text(column)
-    except pa.ArrowException:
-        raise CellError(0, f"it holds {column.type}, which cannot be read as text.") from None
+    return found

@@ -1,20 +1,132 @@
-"""What is missing from a user's series, in its values or between its times."""
+"""What is missing from a user's series: values, or stretches of time."""
 
 from collections.abc import Callable
 
+import numpy as np
 import pyarrow as pa
 
 from surprise_cli import report
-from surprise_cli.errors import DataError
-from surprise_cli.tables import columns
+from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
+from surprise_cli.errors import DataError, quoted
+from surprise_cli.tables import columns, times
 from surprise_cli.tables.layout import Layout
 
+Locate = Callable[[int], str]
 
-def attend(table: pa.Table, layout: Layout, locate: Callable[[int], str]) -> pa.Table:
-    """Warn of gaps. `locate` says where in the file a row stands."""
-    if "symbol" not in table.column_names and (missing := table["value"].null_count):
-        if missing == len(table):
-            raise DataError("all its values are missing.")
-        first = locate(int(columns.present(table["value"]).argmin()))
-        report.warn(f"missing values: {missing:,}, the first at {first}. No window spans them.")
+
+def attend(table: pa.Table, layout: Layout, locate: Locate) -> pa.Table:
+    """Mark breaks in time, fill gaps if asked, and warn of what is left.
+
+    `locate` says where in the file a row stands. The column `break` is true after each break.
+    """
+    order, is_first = _by_series(table)
+    is_series = "symbol" not in table.column_names
+
+    def locate_sorted(place: int) -> str:
+        return locate(place if order is None else int(order[place]))
+
+    def unsorted(cells: pa.Array) -> pa.Array:
+        return cells if order is None else columns.take(cells, np.argsort(order))
+
+    grouped = table if order is None else table.take(columns.numbers(order))
+    if layout.max_gap or (is_series and "time" in table.column_names):
+        steps = _steps(grouped, is_first, layout, locate_sorted)
+        breaks = np.abs(steps) > (layout.max_gap or np.inf)
+        if is_series:
+            _warn_of_steps(steps, breaks, locate_sorted)
+        if breaks.any():
+            table = table.append_column("break", unsorted(columns.numbers(breaks)))
+            is_first |= breaks
+    if is_series and "value" in table.column_names and table["value"].null_count:
+        if layout.fill:
+            values = _bridged(columns.floats(grouped["value"]), is_first, layout.fill_limit)
+            at = table.column_names.index("value")
+            table = table.set_column(at, "value", unsorted(columns.numbers(values)))
+        _warn_of_gaps(table["value"], layout, locate)
     return table
+
+
+def _by_series(table: pa.Table) -> tuple[IntArray | None, BoolArray]:
+    """The order that puts each series' rows together, if they are not, and which then come first."""
+    is_first, order = np.zeros(len(table), dtype=np.bool_), None
+    if "series" in table.column_names:
+        codes, _ = columns.codes_and_names(table["series"])
+        if (codes[1:] < codes[:-1]).any():
+            order = np.argsort(codes, kind="stable")
+            codes = codes[order]
+        is_first[1:] = codes[1:] != codes[:-1]
+    is_first[:1] = True
+    return order, is_first
+
+
+def _steps(table: pa.Table, is_first: BoolArray, layout: Layout, locate: Locate) -> FloatArray:
+    """The seconds from the row before; NaN where that is unknown."""
+    if "time" not in table.column_names:
+        raise DataError("--max-gap needs times, and it has none. Name their column with --time.")
+    seconds = times.seconds(table["time"], layout.dates, guess=not layout.max_gap)
+    if (unknown := np.isnan(seconds)).any():
+        row = int(unknown.argmax())
+        cell = quoted(table["time"][row].as_py() or "")
+        if layout.max_gap:
+            raise DataError(f"{cell} is no time that --max-gap can read.", locate(row))
+        if not unknown.all():
+            report.warn(
+                f"times that cannot be read: {unknown.sum():,}, the first {cell} at {locate(row)}."
+            )
+    return np.where(is_first, np.nan, np.diff(seconds, prepend=np.nan))
+
+
+def _warn_of_steps(steps: FloatArray, breaks: BoolArray, locate: Locate) -> None:
+    def warn(which: BoolArray, what: str, advice: str) -> None:
+        if which.any():
+            report.warn(
+                f"{what}: {which.sum():,}, the first at {locate(int(which.argmax()))}. {advice}"
+            )
+
+    backward, forward = steps < 0, steps > 0
+    if backward.any() and not forward.any():
+        report.warn("its rows run newest first. Positions count rows as they stand.")
+    else:
+        warn(
+            backward,
+            "times out of order",
+            "Rows are taken as they stand; are these several series (--by)?",
+        )
+    warn(steps == 0, "repeated times", "Each row is a sample; are these several series (--by)?")
+    size = np.abs(steps)
+    counted = (forward if forward.any() else backward) & ~breaks
+    if counted.any():
+        usual = np.median(size[counted])
+        uneven = counted & (np.abs(size - usual) > usual / 2)
+        warn(uneven, "uneven steps in time", "Windows span them, unless --max-gap is set lower.")
+
+
+def _bridged(values: FloatArray, is_first: BoolArray, longest: int) -> FloatArray:
+    """With a straight line across each short gap that lies within one series and has no break."""
+    missing = np.isnan(values)
+    gaps = Spans.runs(missing)
+    stretch = np.append(np.cumsum(is_first), -1)
+    gaps = gaps[
+        (gaps.length <= longest) & (stretch[gaps.start - 1] == stretch[gaps.end]) & (gaps.start > 0)
+    ]
+    filled, rows = values.copy(), gaps.members()
+    if len(rows):
+        filled[rows] = np.interp(rows, np.flatnonzero(~missing), values[~missing])
+        report.note(f"filled {len(rows):,} missing values.")
+    return filled
+
+
+def _warn_of_gaps(values: pa.ChunkedArray, layout: Layout, locate: Locate) -> None:
+    if values.null_count == len(values):
+        raise DataError("all its values are missing.")
+    if values.null_count:
+        first = locate(int(columns.present(values).argmin()))
+        advice = (
+            "--fill-limit sets the longest to fill"
+            if layout.fill
+            else "--fill linear bridges short ones"
+        )
+        report.warn(
+            f"{values.null_count:,} missing value{'s' * (values.null_count > 1)}, the first at "
+            f"{first}. No window spans a gap; {advice}."
+        )

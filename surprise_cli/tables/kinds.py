@@ -10,6 +10,7 @@ from surprise_cli.errors import THIS_COMMAND, DataError
 class Kind(Enum):
     """Each value is the kind's name in a sentence."""
 
+    TRACK = "a track"
     SERIES = "a series"
     SYMBOLS = "symbols"
     TREE = "a tree"
@@ -30,6 +31,7 @@ MARKS = {
     Kind.TREE: {"start", "end", "symbol", "rank", "lcp"},
     Kind.SYMBOLS: {"symbol"},
     Kind.SERIES: {"value"},
+    Kind.TRACK: {"lat", "lon"},
 }
 
 # The columns of our tables that hold whole numbers, and those that hold any. All others are text.
@@ -73,6 +75,8 @@ def require_kind(columns: Collection[str], wanted: Kind, file: str = "") -> None
 def _route(held: Kind, wanted: Kind) -> list[str]:
     if held in (Kind.FINDINGS, Kind.PATTERNS, Kind.EVALUATION):
         return []
+    if held is Kind.TRACK:
+        return ["hilbert", *_route(Kind.SERIES, wanted)]
     first = ["discretize"] if held in (Kind.SERIES, Kind.SCORES) else []
     if wanted in _MADE_BY:
         return [*first, _MADE_BY[wanted]]

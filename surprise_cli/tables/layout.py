@@ -17,6 +17,8 @@ class Layout:
     time: str | None = None
     by: str | None = None
     """The column that names each row's series."""
+    lat: str | None = None
+    lon: str | None = None
     tokens: Unit | None = None
     """Read plain text, cut into these."""
     delimiter: str | None = None

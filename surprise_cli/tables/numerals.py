@@ -30,6 +30,10 @@ is_number = re.compile("|".join(_NUMERALS.values()), re.ASCII).fullmatch
 is_missing = re.compile(_MISSING).fullmatch
 
 
+def is_spelled_with(decimal: str, cell: str) -> bool:
+    return bool(re.fullmatch(_NUMERALS[decimal], cell))
+
+
 def parse(cells: pa.ChunkedArray, decimal: str | None = None) -> FloatArray:
     """A column as numbers, with NaN where one is missing. It may be read-only."""
     if not columns.is_text(cells):

@@ -9,7 +9,7 @@ from surprise_cli import report
 from surprise_cli.errors import DataError, within
 from surprise_cli.tables import columns, sources
 from surprise_cli.tables.conforming import conform
-from surprise_cli.tables.formats import decoding, delimited, plain
+from surprise_cli.tables.formats import decoding, delimited, gpx, json_lines, npy, plain
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.sheet import Sheet
@@ -39,21 +39,39 @@ def read(source: Source, kind: Kind | None = None, **layout: Any) -> pa.Table:
     return table
 
 
-def open_sheet(content: bytearray, layout: Layout, *known: str) -> tuple[Sheet, bool]:
-    """The cells of a file in any format, and whether its encoding is a guess."""
+def open_sheet(content: bytearray, layout: Layout, *names: str) -> tuple[Sheet, bool]:
+    """The cells of a file in any format, and whether its encoding is a guess.
+
+    A line with one of the `names` is a header. The libraries for binary formats load on demand.
+    """
+    asked = [*layout.columns, layout.time, layout.by, layout.lat, layout.lon]
+    known = [*(names or _KNOWN_NAMES), *filter(None, asked)]
     if content.startswith(b"PAR1") and b"\0" in content:
         from surprise_cli.tables.formats import parquet
 
         return parquet.read(content), False
+    if content.startswith(b"PK\x03\x04"):
+        from surprise_cli.tables.formats import workbook
+
+        return workbook.read(content, layout, known), False
+    if content.startswith(b"\x93NUMPY"):
+        return npy.read(content), False
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise DataError("it is in an old or encrypted Office format. Save it as .xlsx or CSV.")
     text, guessed = decoding.as_utf8(content, layout.encoding)
+    return _from_text(text, layout, known), guessed
+
+
+def _from_text(text: bytearray, layout: Layout, known: list[str]) -> Sheet:
     if not text or text.isspace():
         raise DataError("it is empty.")
     if layout.tokens in (None, "chars") and plain.is_fasta(text):
-        return plain.read_fasta(text), guessed
+        return plain.read_fasta(text)
     if layout.tokens and not delimited.is_ours(text):
-        return plain.read_text(text, layout.tokens), guessed
-    asked = filter(None, [*layout.columns, layout.time, layout.by])
-    return delimited.read(text, layout, [*(known or _KNOWN_NAMES), *asked]), guessed
+        return plain.read_text(text, layout.tokens)
+    if json_lines.is_json(text):
+        return json_lines.read(text)
+    return gpx.read(text) if gpx.is_xml(text) else delimited.read(text, layout, known)
 
 
 def _has_foreign_letters(table: pa.Table) -> bool:

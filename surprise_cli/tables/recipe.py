@@ -27,6 +27,8 @@ class Recipe:
     """The deviation up to which a window is flat, or by which a feature may miss a boundary."""
     reduce: Reduction = "none"
     rows: int
+    breaks: tuple[int, ...] | None = None
+    """The rows that follow a break in time."""
     checksum: str | None = None
     """Of a tree, which could be checked in no other way without building it again."""
 
@@ -116,5 +118,9 @@ _PARSERS = {
     "floor": _where(float, lambda floor: 0 <= floor < math.inf),
     "reduce": _where(str, lambda reduce: reduce in get_args(Reduction)),
     "rows": _count,
+    "breaks": _where(
+        lambda text: tuple(map(_count, text.split(":"))),
+        lambda rows: list(rows) == sorted(set(rows)),
+    ),
     "checksum": str,
 }

@@ -51,13 +51,18 @@ def assign(sheet: Sheet, layout: Layout, taken: list[int]) -> Roles:
     if len(rest) + len(taken) > 1:
         rest = [at for at in rest if not _is_index_name(sheet.names[at])] or rest * (not taken)
     while rest and len(rest) + len(taken) > 1 and rest[0] < min(taken, default=len(sheet.names)):
-        axis = _axis(sheet.table.column(rest[0]), layout)
+        axis = _axis(sheet.table.column(rest[0]), sheet.decimal)
         if axis == "time" and not time:
             time = rest[:1]
         elif axis != "index":
             break
         rest = rest[1:]
     return Roles(series, time, rest)
+
+
+def numeric(sheet: Sheet) -> list[int]:
+    """The columns that hold numbers."""
+    return [at for at, column in enumerate(sheet.table.columns) if _sort(column) == "number"]
 
 
 def only_values(sheet: Sheet, roles: Roles) -> int:
@@ -102,10 +107,10 @@ def _spelled_time(sheet: Sheet, found: list[int]) -> list[int]:
     return ([at for at in found if _is_time_name(sheet.names[at])] or found)[:1]
 
 
-def _axis(column: pa.ChunkedArray, layout: Layout) -> str | None:
+def _axis(column: pa.ChunkedArray, decimal: str | None) -> str | None:
     """Whether numbers count the rows, or tell the time: by even steps, or from 1970."""
     try:
-        numbers = numerals.parse(column, layout.decimal)
+        numbers = numerals.parse(column, decimal)
     except CellError:
         return None
     if len(numbers) < 3 or not np.isfinite(numbers).all():

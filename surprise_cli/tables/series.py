@@ -5,8 +5,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pyarrow as pa
 
-from surprise_cli.arrays import FloatArray
-from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
 
 
@@ -60,18 +58,6 @@ def join(tables: Sequence[pa.Table]) -> pa.Table:
     return joined.select(list(dict.fromkeys(widest + joined.column_names)))
 
 
-def values_of(series: pa.Table) -> FloatArray:
-    """The samples, with NaN in the gaps."""
-    if "value" not in series.column_names:
-        raise DataError('it has no column "value": its symbols were not made from a series.')
-    return columns.floats(series["value"])
-
-
 def riders(series: pa.Table) -> dict[str, pa.ChunkedArray]:
     """The columns that ride along through every stage."""
     return {name: series[name] for name in ("time", "value") if name in series.column_names}
-
-
-def pooled_values(parts: Sequence[pa.Table]) -> FloatArray:
-    """The samples of several series, with a gap between each and the next."""
-    return np.concatenate([piece for part in parts for piece in (values_of(part), [np.nan])][:-1])

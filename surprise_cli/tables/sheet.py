@@ -25,6 +25,8 @@ class Sheet:
     table: pa.Table
     locate: Callable[[int], str] = "row {}".format
     """Where in the file a row stands."""
+    decimal: str | None = None
+    """The decimal mark, if the format or the user settles it."""
 
     @property
     def names(self) -> list[str]:

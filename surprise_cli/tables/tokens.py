@@ -15,6 +15,7 @@ from surprise_cli.arrays import BoolArray, CodeArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
 from surprise_cli.tables.recipe import Recipe
+from surprise_cli.tables.samples import breaks_of
 from surprise_cli.tables.series import riders
 
 _BATCH_BYTES = 1 << 24
@@ -38,6 +39,8 @@ class Tokens:
         """Which tokens have a gap between them and the token before."""
         after_gap = np.zeros(len(self), dtype=np.bool_)
         np.greater(self.spans.start[1:], self.spans.end[:-1], out=after_gap[1:])
+        after_break = np.searchsorted(self.spans.start, self.recipe.breaks or ())
+        after_gap[after_break[(after_break > 0) & (after_break < len(self))]] = True
         return after_gap
 
     @cached_property
@@ -109,8 +112,11 @@ def read_tokens(table: pa.Table) -> Tokens:
     if len(start) < len(codes):
         codes = codes[start]
     if "recipe" not in table.column_names:
+        breaks = tuple(breaks_of(table).tolist()) or None
         if not {"start", "end"} <= set(table.column_names):
-            return Tokens(Spans(start, start + 1), codes, alphabet, Recipe(rows=len(table)))
+            return Tokens(
+                Spans(start, start + 1), codes, alphabet, Recipe(rows=len(table), breaks=breaks)
+            )
         window = int((columns.integers(table["end"])[start] - start).min())
         recipe = Recipe(window=max(1, window), rows=len(table))
     else:
@@ -126,6 +132,11 @@ def pooled(parts: list[Tokens]) -> Tokens:
     codes, alphabet = _in_byte_order(codes, names)
     renumbered = np.split(codes, np.cumsum([len(part.alphabet) for part in parts]))
     first_rows = np.cumsum([0, *(part.recipe.rows + 1 for part in parts)])
+    breaks = tuple(
+        int(first + row)
+        for first, part in zip(first_rows, parts, strict=False)
+        for row in part.recipe.breaks or ()
+    )
     shift = np.repeat(first_rows[:-1], list(map(len, parts)))
     return Tokens(
         Spans(
@@ -134,7 +145,7 @@ def pooled(parts: list[Tokens]) -> Tokens:
         ),
         np.concatenate([new[part.codes] for new, part in zip(renumbered, parts, strict=False)]),
         alphabet,
-        replace(parts[0].recipe, rows=int(first_rows[-1]) - 1),
+        replace(parts[0].recipe, rows=int(first_rows[-1]) - 1, breaks=breaks or None),
     )
 
 

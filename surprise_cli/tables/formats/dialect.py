@@ -122,19 +122,17 @@ def _delimiter(filled: list[str], body: list[str], layout: Layout, known: set[st
 
 def _one_column(filled: list[str], layout: Layout) -> bool:
     """Whether lines like `1,5` hold one number each, and not two."""
-    if layout.decimal:
-        return layout.decimal == "," or (
-            not any(
-                re.fullmatch(r"-?\d+,\d+", line) and not re.search(r",\d{3}$", line)
-                for line in filled
-            )
-            and not layout.columns
-        )
-    data = [line.strip() for line in filled if sort_of(line) == "number"]
-    above = filled[: next(at for at, line in enumerate(filled) if sort_of(line) == "number")]
-    if (above and "," in above[-1]) or _counts_up([line.partition(",")[0] for line in data]):
+    data = [line for line in filled if sort_of(line) == "number"]
+    above = filled[: filled.index(data[0])] if data else []
+    data = [line.strip() for line in data]
+    if not data or (above and len(cells_of(above[-1], ",")) > 1):
         return False
-    return bool(above) or any(re.search(r"^-0,|,0\d|^[^,]*$|\..*,", line) for line in data)
+    if layout.decimal:
+        return all(numerals.is_spelled_with(layout.decimal, line) for line in data)
+    if _counts_up([line.partition(",")[0] for line in data]):
+        return False
+    # As the second of two whole numbers, nobody would write 05.
+    return bool(above) or any(re.search(r"^-0,|,0\d|^[^,]*$", line) for line in data)
 
 
 def _counts_up(cells: list[str]) -> bool:

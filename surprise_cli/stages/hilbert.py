@@ -1,0 +1,26 @@
+"""`hilbert`: from a track to a series."""
+
+import numpy as np
+import pyarrow as pa
+
+from surprise_cli import limits
+from surprise_cli.algorithms.hilbert import along_curve, cells, unwrapped
+from surprise_cli.errors import DataError
+from surprise_cli.stages.frame import stage
+from surprise_cli.stages.settings import check_range
+from surprise_cli.tables import columns, results
+from surprise_cli.tables.kinds import Kind
+from surprise_cli.tables.series import riders
+
+
+@stage(Kind.TRACK)
+def hilbert(track: pa.Table, /, *, order: int = 8) -> pa.Table:
+    """Number each position by its cell on a Hilbert curve over the track's bounding box."""
+    check_range("--order", order, 1, limits.HILBERT_ORDER)
+    lat, lon = columns.floats(track["lat"]), columns.floats(track["lon"])
+    known = np.isfinite(lat) & np.isfinite(lon)
+    if not known.any():
+        raise DataError("none of its rows has both a latitude and a longitude.")
+    value = np.full(len(track), np.nan)
+    value[known] = along_curve(cells(unwrapped(lon[known]), order), cells(lat[known], order), order)
+    return results.table(**riders(track) | {"value": value})

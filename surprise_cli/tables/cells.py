@@ -1,0 +1,60 @@
+"""One column of a file, as the type that its role calls for."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from surprise_cli import limits
+from surprise_cli.errors import quoted
+from surprise_cli.tables import columns, numerals
+from surprise_cli.tables.sheet import CellError, Sheet
+
+
+def samples(sheet: Sheet, at: int, most: float = limits.MAGNITUDE) -> columns.Column:
+    """Finite numbers of a size up to `most`, and null for the missing and the infinite."""
+    with sheet.blaming(at) as column:
+        if column.type == pa.float64() and not pc.any(pc.is_nan(column)).as_py():
+            extremes = pc.min_max(column).as_py().values()
+            if all(abs(extreme or 0) <= most for extreme in extremes):
+                return column
+        values = numerals.parse(column, sheet.decimal)
+        finite = np.isfinite(values)
+        if (huge := finite & (np.abs(values) > most)).any():
+            row = int(huge.argmax())
+            advice = "If it marks a missing value, leave the cell empty."
+            raise CellError(row, f"{values[row]:g} is beyond the limit of {most:g}. {advice}")
+    return columns.numbers(values, finite)
+
+
+def measures(sheet: Sheet, at: int) -> columns.Column:
+    with sheet.blaming(at) as column:
+        if column.type == pa.float64():
+            return column
+        return columns.numbers(numerals.parse(column, sheet.decimal))
+
+
+def counts(sheet: Sheet, at: int) -> columns.Column:
+    with sheet.blaming(at) as column:
+        if column.type in (pa.int32(), pa.int64()):
+            return column
+        numbers = numerals.parse(column, sheet.decimal)
+        known = ~np.isnan(numbers)
+        if (wrong := known & ((numbers != np.floor(numbers)) | (np.abs(numbers) > 2**53))).any():
+            row = int(wrong.argmax())
+            raise CellError(row, f"{quoted(str(numbers[row]))} is no count or position.")
+    return columns.numbers(np.where(known, numbers, 0).astype(np.int64), known)
+
+
+def names(sheet: Sheet, at: int) -> columns.Column:
+    """Text of which there are few distinct values."""
+    if (column := sheet.table.column(at)).type == columns.CODED:
+        return column
+    return columns.whole(pc.dictionary_encode(text(sheet, at)))
+
+
+def text(sheet: Sheet, at: int) -> columns.Column:
+    with sheet.blaming(at) as column:
+        try:
+            return columns.as_text(column)
+        except pa.ArrowException:
+            raise CellError(0, f"it holds {column.type}, which cannot be read as text.") from None

@@ -1,0 +1,69 @@
+"""NumPy's own files. Nothing is unpickled, and nothing is allocated on the header's word."""
+
+import io
+import math
+import warnings
+from tokenize import TokenError
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+
+from surprise_cli import limits
+from surprise_cli.errors import DataError
+from surprise_cli.tables import columns
+from surprise_cli.tables.sheet import Sheet
+
+_HEADER = 1 << 16
+
+
+def read(content: bytearray) -> Sheet:
+    array = _array(content)
+    if array.dtype.names and array.ndim == 1:
+        names, cells = list(array.dtype.names), [array[name] for name in array.dtype.names]
+    elif array.ndim == 1 or (array.ndim == 2 and 1 in array.shape):
+        names, cells = ["symbol" if array.dtype.kind in "US" else ""], [array.reshape(-1)]
+    elif array.ndim == 2 and array.shape[1] <= limits.COLUMNS:
+        names, cells = [""] * array.shape[1], list(array.T)
+    else:
+        raise DataError(
+            f"an array of shape {array.shape} is no table of up to {limits.COLUMNS:,} columns."
+        )
+    return Sheet(pa.table([_column(one) for one in cells], names))
+
+
+def _array(content: bytearray) -> NDArray[Any]:
+    head = io.BytesIO(content[:_HEADER])
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            read_header = (
+                npy.read_array_header_1_0
+                if npy.read_magic(head) == (1, 0)
+                else npy.read_array_header_2_0
+            )
+            shape, by_column, dtype = read_header(head)
+        if dtype.hasobject:
+            raise DataError("it holds Python objects, which are not read. Save it as numbers.")
+        if min(shape, default=1) <= 0 or not dtype.itemsize:
+            raise DataError("it is empty.")
+        flat = np.frombuffer(content, dtype, math.prod(shape), head.tell())
+        return flat.reshape(shape, order="F" if by_column else "C")
+    except DataError:
+        raise
+    except (ValueError, TypeError, OverflowError, SyntaxError, TokenError, RecursionError):
+        raise DataError("this NumPy file is damaged or cut short.") from None
+
+
+def _column(cells: NDArray[Any]) -> pa.Array:
+    if cells.ndim == 1 and cells.dtype.kind in "fbiu":
+        native = np.int64 if np.can_cast(cells.dtype, np.int64) else np.float64
+        with np.errstate(all="ignore"):
+            return columns.numbers(cells.astype(native))
+    if cells.ndim == 1 and cells.dtype.kind in "USM":
+        try:
+            return columns.texts(cells.astype(str).tolist())
+        except (ValueError, SystemError, RuntimeError):
+            raise DataError("this NumPy file holds text that is not valid.") from None
+    raise DataError(f"it holds {cells.dtype}, and no plain numbers or text.")

@@ -1,0 +1,82 @@
+"""The values of a series as algorithms take them, with a gap at each break in time.
+
+A break has no row, but is a gap like any other. So each gets a sample of its own here, and
+positions are turned back into rows on the way out.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from surprise_cli.arrays import FloatArray, IntArray, Spans
+from surprise_cli.errors import DataError
+from surprise_cli.tables import columns
+from surprise_cli.tables.recipe import Recipe
+
+
+@dataclass(frozen=True)
+class Samples:
+    values: FloatArray
+    """NaN in the gaps."""
+    breaks: IntArray
+    """The rows that follow a break."""
+
+    @staticmethod
+    def spaced(by_row: FloatArray, breaks: IntArray) -> "Samples":
+        return Samples(np.insert(by_row, breaks, np.nan) if len(breaks) else by_row, breaks)
+
+    @property
+    def _inserted(self) -> IntArray:
+        return self.breaks + np.arange(len(self.breaks))
+
+    def row(self, position: IntArray) -> IntArray:
+        return (
+            position - np.searchsorted(self._inserted, position) if len(self.breaks) else position
+        )
+
+    def rows(self, spans: Spans) -> Spans:
+        return Spans(self.row(spans.start), self.row(spans.end))
+
+    def by_row(self, by_position: FloatArray) -> FloatArray:
+        return np.delete(by_position, self._inserted)
+
+    def positions(self, rows: Spans) -> Spans:
+        """The inverse of `rows`, for spans that hold no break."""
+        shift = np.searchsorted(self.breaks, rows.start, side="right")
+        return Spans(rows.start + shift, rows.end + shift)
+
+
+def samples_of(*parts: pa.Table) -> Samples:
+    """The samples of one series, or of several with a break between each and the next."""
+    if "value" not in parts[0].column_names:
+        raise DataError('it has no column "value": its symbols were not made from a series.')
+    try:
+        values = [columns.floats(part["value"]) for part in parts]
+    except pa.ArrowException:
+        raise DataError('the column "value" does not hold numbers.') from None
+    first_rows = np.cumsum([0, *map(len, parts)])[:-1]
+    breaks = [
+        np.append(first, first + breaks_of(part))
+        for first, part in zip(first_rows, parts, strict=True)
+    ]
+    return Samples.spaced(_finite(values), np.concatenate(breaks)[1:])
+
+
+def breaks_of(series: pa.Table) -> IntArray:
+    """The rows that follow a break, as `--max-gap` marked them now or in an earlier stage."""
+    if "break" in series.column_names:
+        rows = np.flatnonzero(columns.flags(series["break"]))
+    elif "recipe" in series.column_names and " breaks=" in (
+        text := series["recipe"][0].as_py() or ""
+    ):
+        rows = np.array(Recipe.parse(text).breaks, dtype=np.int64)
+    else:
+        rows = np.empty(0, dtype=np.int64)
+    return rows[(rows > 0) & (rows < len(series))]
+
+
+def _finite(parts: Sequence[FloatArray]) -> FloatArray:
+    values = np.concatenate(parts) if parts[1:] else parts[0]
+    return np.where(infinite, np.nan, values) if (infinite := np.isinf(values)).any() else values
