@@ -11,7 +11,7 @@ SETTING = "--mismatches 1 --both-strands --min-length 6 --max-length 10 --order 
 
 
 def prepare(data: Path) -> list[Path]:
-    """Write each set's background here, which is the other sets of its species. Returns the sets."""
+    """The sets. Each one's background, the other sets of its species, is written here."""
     sets = sorted((data / "tompa").glob("*.fasta"))
     for own in sets:
         species = re.match("[a-z]+", own.name)[0]

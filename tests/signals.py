@@ -58,3 +58,38 @@ def symbols(draw, most=60):
     piece = st.lists(st.sampled_from(alphabet), max_size=most // 3)
     first, second = draw(piece), draw(piece)
     return [alphabet[0], *first, *second, *first * draw(st.integers(0, 1))]
+
+
+def anomalous(kind, seed=0, length=4000, start=2513, period=80):
+    """An uneven wave with one anomaly of a kind, and the anomaly's span."""
+    random, time = np.random.default_rng(seed), np.arange(length, dtype=float)
+    size = {"spike": 1, "dip": 3, "stretched cycle": 3 * period // 2, "reversed cycle": period}.get(
+        kind, 150
+    )
+    odd = slice(start, start + size)
+    if kind == "stretched cycle":
+        time -= np.clip(time - start, 0, size) / 3
+    if kind == "reversed cycle":
+        time[odd] = time[odd][::-1]
+    phase = 2 * np.pi * time / period
+    values = np.sin(phase) + 0.4 * np.sin(2 * phase) + random.normal(0, 0.05, length)
+    values[odd] += {
+        "spike": 2,
+        "dip": -2,
+        "level shift": 1.5,
+        "noise burst": random.normal(0, 0.4, size),
+    }.get(kind, 0)
+    if kind == "dropout":
+        values[odd] = values[start]
+    return values, (odd.start, odd.stop)
+
+
+KINDS = [
+    "spike",
+    "dip",
+    "level shift",
+    "dropout",
+    "noise burst",
+    "stretched cycle",
+    "reversed cycle",
+]

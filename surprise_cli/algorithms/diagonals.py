@@ -30,8 +30,10 @@ class Track:
         return len(self.mean) - 2 * diagonals.MARGIN
 
 
-def shapes(values: FloatArray, length: int, unit: float, floor: float, /) -> Track:
-    """Z-normalized windows. `unit` is a usual window's deviation."""
+def shapes(
+    values: FloatArray, length: int, unit: float, floor: float, quiet: float = 0, /
+) -> Track:
+    """Z-normalized windows. `unit` is a usual deviation, of which `quiet` softens the division."""
     steps = np.diff(values, prepend=values[0]) / unit
     steps[np.isnan(steps)] = 0
     tamed = np.pad(
@@ -44,8 +46,8 @@ def shapes(values: FloatArray, length: int, unit: float, floor: float, /) -> Tra
     change[1:] = (enters - leaves) / 2
     excess[1:] = (enters - mean[1:]) + (leaves - mean[:-1])
     shaped = deviation > max(floor / unit, 1e-12)
-    np.divide(1, deviation, out=scale, where=shaped, casting="same_kind")
-    energy[shaped] = length / 2
+    np.divide(1, np.sqrt(deviation**2 + quiet**2), out=scale, where=shaped, casting="same_kind")
+    energy[:] = (deviation * scale) ** 2 * (length / 2)
     return _without_gaps(Track(length, tamed, mean, terms), values)
 
 

@@ -21,7 +21,7 @@ def cells(coordinate: FloatArray, order: int) -> IntArray:
     """Which of 2**order equal parts of their range each coordinate is in."""
     offset = coordinate - coordinate.min()
     share = offset / (float(offset.max()) or 1)
-    return np.minimum(share * 2**order, 2**order - 1).astype(np.int64)
+    return np.asarray(np.minimum(share * 2**order, 2**order - 1), dtype=np.int64)
 
 
 def unwrapped(longitude: FloatArray) -> FloatArray:

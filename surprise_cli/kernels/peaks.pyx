@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memchr, memset
 
@@ -46,3 +47,36 @@ def apart(const int64_t[::1] start, const int64_t[::1] end, Py_ssize_t size, Py_
                 kept[count] = i
                 count += 1
     return found[:count]
+
+
+def separate(const double[::1] curve, Py_ssize_t reach, Py_ssize_t count, double base):
+    cdef Py_ssize_t size = curve.shape[0], blocks = (size + reach - 1) // reach
+    cdef Py_ssize_t block, at, best, start, end, found = 0
+    result = np.empty((3, count), dtype=np.int64)
+    cdef int64_t[:, ::1] peak = result
+    cdef int64_t[::1] summit = np.empty(blocks, dtype=np.int64)
+    cdef double[::1] height = np.full(blocks, -INFINITY)
+    cdef double half
+    with nogil:
+        for block in range(blocks):
+            for at in range(block * reach, min(size, (block + 1) * reach)):
+                if curve[at] > height[block]:
+                    summit[block], height[block] = at, curve[at]
+        while found < count:
+            best = 0
+            for block in range(blocks):
+                best = block if height[block] > height[best] else best
+            if not blocks or height[best] <= base:
+                break
+            start, end, half = summit[best], summit[best] + 1, (height[best] + base) / 2
+            while start > 0 and curve[start - 1] > half:
+                start -= 1
+            while end < size and curve[end] > half:
+                end += 1
+            peak[0, found], peak[1, found], peak[2, found] = summit[best], start, end
+            found += 1
+            start, end = min(start, summit[best] - 2 * reach), max(end, summit[best] + 2 * reach + 1)
+            for block in range(max(0, start) // reach, min(blocks, end // reach + 1)):
+                if start <= summit[block] < end:
+                    height[block] = -INFINITY
+    return tuple(result[:, :found])

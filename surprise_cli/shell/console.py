@@ -1,7 +1,6 @@
 """Standard error: errors, warnings, notes and the progress bar."""
 
 import os
-import re
 import sys
 import threading
 import time
@@ -9,17 +8,12 @@ from contextlib import suppress
 from typing import Self
 
 from surprise_cli.errors import THIS_COMMAND
+from surprise_cli.escapes import harmless
 from surprise_cli.report import Level, Listener
 
 _PATIENCE = 1.0
 _TICK = 0.1
 _BAR = 24
-_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-
-
-def harmless(text: str) -> str:
-    """Text with its control characters spelled out, so that none acts on a terminal."""
-    return _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 def complain(command: str, message: str) -> None:

@@ -32,6 +32,17 @@ class Job:
 
         return tables.read(source, self.kind, **asdict(self.layout))
 
+    def read_aside(self, path: Path, kind: Kind) -> pa.Table:
+        """Labels or findings, to which the options for the input do not apply."""
+        from surprise_cli import tables
+
+        return tables.read(str(path), kind, encoding=self.layout.encoding)
+
+    def draw(self, **settings: Any) -> None:
+        from surprise_cli.shell import drawing
+
+        drawing.draw(self, **settings)
+
     def run(self, stage: Callable[..., pa.Table], together: bool = False, **settings: Any) -> None:
         """Pass each series, or all `together`, through `stage`. A `Path` is read as a reference."""
         from surprise_cli.shell import running

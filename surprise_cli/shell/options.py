@@ -134,6 +134,16 @@ output = _all(
     ),
     _under("Output", "--to", type=click.Choice(get_args(Format)), help="The format to write."),
 )
+picture = _under(
+    "Output",
+    "-o",
+    "--output",
+    type=click.Path(readable=False, allow_dash=True),
+    default="-",
+    show_default=False,
+    metavar="FILE",
+    help="Write a .png, .svg or .txt file.",
+)
 _running = _all(
     _under(
         "Running",

@@ -11,7 +11,7 @@ from surprise_cli import report
 from surprise_cli.errors import DataError, require
 from surprise_cli.shell import workers
 from surprise_cli.shell.job import Job
-from surprise_cli.shell.tasks import Task
+from surprise_cli.shell.tasks import Outcome, Task
 from surprise_cli.tables import series, sources, targets, writing
 from surprise_cli.tables.kinds import Kind, kind_of
 
@@ -49,38 +49,48 @@ def run(job: Job, stage: Callable[[pa.Table], pa.Table], tasks: Iterable[Task]) 
 def each_series(job: Job) -> Iterator[Task]:
     """The series of one file after another. A file that cannot be read is a task that failed."""
     for done, file in enumerate(job.files):
-        name = sources.name_of(file)
-        try:
-            table = read_named(job, file)
-        except DataError as error:
-            yield Task(None, name, error=str(error))
+        read, rows = _read(job, file), 0
+        if read.table is None:
+            yield Task(None, "", reports=read.reports)
             continue
-        rows = 0
-        for one in series.split(table):
-            alone = len(job.files) == 1 and len(one) == len(table)
-            share = None if alone else (done + rows / len(table)) / len(job.files)
-            yield Task(one, "" if len(job.files) > 1 else name, share)
+        place = "" if len(job.files) > 1 else sources.name_of(file)
+        for one in series.split(read.table):
+            alone = len(job.files) == 1 and len(one) == len(read.table)
+            share = None if alone else (done + rows / len(read.table)) / len(job.files)
+            yield Task(one, place, share, [] if rows else read.reports)
             rows += len(one)
 
 
 def all_series(job: Job) -> Iterator[Task]:
-    """One task for the series of all files that can be read."""
-    tables = []
+    """A task for each file that cannot be read, and last, one for the series of all the others."""
+    tables, reports = [], []
     for file in job.files:
-        try:
-            tables.append(read_named(job, file))
-        except DataError as error:
-            yield Task(None, "", error=str(error))
+        read = _read(job, file)
+        if read.table is None:
+            yield Task(None, "", reports=read.reports)
+        else:
+            tables.append(read.table)
+            reports += read.reports
+    if len({kind_of(table.column_names) for table in tables}) > 1:
+        raise DataError("the files hold different kinds of table, which cannot be taken together.")
     if tables:
-        yield Task(series.join(tables), "" if job.files[1:] else sources.name_of(job.files[0]))
+        place = "" if job.files[1:] else sources.name_of(job.files[0])
+        yield Task(series.join(tables), place, reports=reports)
 
 
-def read_named(job: Job, file: str) -> pa.Table:
+def _read(job: Job, file: str) -> Outcome:
     """One of the job's files. If there are several, its series are named after it."""
-    if file == "-" and os.isatty(0):
-        require(False, "there is no input. Name a file, or pipe one in.")
-    table = job.read(file)
-    return series.nested(table, sources.name_of(file)) if len(job.files) > 1 else table
+    require(file != "-" or not os.isatty(0), "there is no input. Name a file, or pipe one in.")
+    if len(job.files) == 1 and file != "-":
+        report.progress("reading", None)
+    read = Outcome()
+    try:
+        with report.heard_by(read):
+            table = job.read(file)
+        read.table = series.nested(table, sources.name_of(file)) if len(job.files) > 1 else table
+    except DataError as error:
+        read.hear("error", str(error))
+    return read
 
 
 def deliver(job: Job, tables: Iterable[pa.Table]) -> None:

@@ -1,14 +1,21 @@
 """The work on one series, in a form that can travel to another process and back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, field
+from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from surprise_cli import report
+from surprise_cli import cores, report
 from surprise_cli.errors import DataError, within
+from surprise_cli.tables import columns
 
 Stage = Callable[[pa.Table], pa.Table]
+
+# Short series travel together, up to so many series or rows.
+_BATCH_TASKS, _BATCH_ROWS = 16, 20_000
 
 
 @dataclass(frozen=True)
@@ -18,8 +25,12 @@ class Task:
     """What messages call its file."""
     share: float | None = None
     """How much of the job lies before it; `None` if it is all there is."""
-    error: str = ""
-    """Why there is no series."""
+    reports: list[tuple[report.Level, str]] = field(default_factory=list)
+    """What reading its file brought up, such as why there is no series."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        series = None if self.series is None else _on_its_own(self.series)
+        return Task, (series, self.place, self.share, self.reports)
 
 
 @dataclass
@@ -33,19 +44,46 @@ class Outcome(report.Listener):
         self.reports.append((level, message))
 
 
-def perform(stage: Stage, task: Task) -> Outcome:
-    """Reports are kept to be said in the input's order, unless the task is all there is."""
-    outcome = Outcome()
-    if task.series is None:
-        outcome.hear("error", task.error)
-        return outcome
+def perform(stage: Stage, task: Task, live: bool = False) -> Outcome:
+    """Unless `live`, reports are kept, so that they can be said in the input's order."""
+    outcome = Outcome(reports=list(task.reports))
+    if live:
+        while outcome.reports:
+            report.say(*outcome.reports.pop(0))
     try:
-        with within(task.place), report.about(task.place):
-            if task.share is None:
-                outcome.table = stage(task.series)
-            else:
-                with report.heard_by(outcome):
-                    outcome.table = stage(task.series)
+        with (
+            nullcontext() if live else report.heard_by(outcome),
+            within(task.place),
+            report.about(task.place),
+        ):
+            outcome.table = None if task.series is None else stage(task.series)
     except DataError as error:
         outcome.hear("error", str(error))
     return outcome
+
+
+def perform_batch(stage: Stage, batch: list[Task]) -> list[Outcome]:
+    """On one core, since other batches have the others."""
+    with cores.limit(1):
+        return [perform(stage, task) for task in batch]
+
+
+def batches(tasks: Iterable[Task]) -> Iterator[list[Task]]:
+    batch: list[Task] = []
+    for task in tasks:
+        batch.append(task)
+        rows = sum(len(task.series) for task in batch if task.series is not None)
+        if len(batch) == _BATCH_TASKS or rows >= _BATCH_ROWS:
+            yield batch
+            batch = []
+    if batch:
+        yield batch
+
+
+def _on_its_own(part: pa.Table) -> pa.Table:
+    """A copy. A slice would take along all the rows, and all the names, of the table it is from."""
+    own = [
+        pc.dictionary_encode(columns.as_text(column)) if column.type == columns.CODED else column
+        for column in part.columns
+    ]
+    return pa.table([pa.concat_arrays(column.chunks) for column in own], part.column_names)

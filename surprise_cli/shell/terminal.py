@@ -9,7 +9,7 @@ from typing import BinaryIO
 import pyarrow as pa
 
 from surprise_cli import report
-from surprise_cli.shell.console import harmless
+from surprise_cli.escapes import harmless, one_line
 from surprise_cli.tables import columns, series, writing
 from surprise_cli.tables.kinds import Kind, kind_of
 from surprise_cli.tables.layout import Format
@@ -72,4 +72,4 @@ def _lay_out(table: pa.Table, screen: BinaryIO) -> None:
 def _cell(cell: object) -> str:
     if isinstance(cell, float):
         return f"{cell:.0f}" if 1e4 <= abs(cell) < 1e9 else f"{cell:#.4g}".rstrip(".")
-    return "" if cell is None else harmless(str(cell)).replace("\n", r"\n")
+    return "" if cell is None else one_line(str(cell))

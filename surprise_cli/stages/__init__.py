@@ -7,8 +7,10 @@ both from `surprise_cli.errors`.
 from surprise_cli.stages.build_tree import build_tree
 from surprise_cli.stages.coreset import coreset
 from surprise_cli.stages.density import density
+from surprise_cli.stages.detect import detect
 from surprise_cli.stages.discords import discords
 from surprise_cli.stages.discretize import discretize
+from surprise_cli.stages.evaluate import evaluate
 from surprise_cli.stages.hilbert import hilbert
 from surprise_cli.stages.rra import rra
 from surprise_cli.stages.rules import rules
@@ -20,8 +22,10 @@ __all__ = [
     "build_tree",
     "coreset",
     "density",
+    "detect",
     "discords",
     "discretize",
+    "evaluate",
     "hilbert",
     "rra",
     "rules",

@@ -9,6 +9,7 @@ from surprise_cli import limits, report
 from surprise_cli.errors import DataError
 from surprise_cli.tables import cells, columns, gaps, roles, series
 from surprise_cli.tables.kinds import COUNTS, MEASURES, Kind, kind_of, require_kind
+from surprise_cli.tables.labels import conform_labels
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.sheet import Sheet
 
@@ -23,6 +24,8 @@ _READERS = {
 def conform(sheet: Sheet, kind: Kind | None, layout: Layout, source: str) -> pa.Table:
     """The sheet as a table of `kind`, or else of the kind that it is. Rows keep their order."""
     sheet = replace(sheet, decimal=layout.decimal or sheet.decimal)
+    if kind is Kind.LABELS:
+        return conform_labels(sheet)
     names = [name.casefold() for name in sheet.names]
     held = kind_of(names)
     is_brought = held in (Kind.SERIES, Kind.TRACK) or (
@@ -43,7 +46,7 @@ def conform(sheet: Sheet, kind: Kind | None, layout: Layout, source: str) -> pa.
 
 
 def _is_reread(names: list[str], kind: Kind | None, layout: Layout) -> bool:
-    """Whether a user asks to take one of our tables as plain columns, such as scores as a series."""
+    """Whether a user takes one of our tables as plain columns, such as scores as a series."""
     picked = bool(layout.columns) and all(name.casefold() in names for name in layout.columns)
     if kind in (Kind.SERIES, None):
         return picked or (bool(layout.max_gap or layout.fill) and "value" in names)

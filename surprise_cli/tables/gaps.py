@@ -47,7 +47,7 @@ def attend(table: pa.Table, layout: Layout, locate: Locate) -> pa.Table:
 
 
 def _by_series(table: pa.Table) -> tuple[IntArray | None, BoolArray]:
-    """The order that puts each series' rows together, if they are not, and which then come first."""
+    """The order that puts each series' rows together, if needed, and which then come first."""
     is_first, order = np.zeros(len(table), dtype=np.bool_), None
     if "series" in table.column_names:
         codes, _ = columns.codes_and_names(table["series"])

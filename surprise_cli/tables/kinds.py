@@ -18,6 +18,7 @@ class Kind(Enum):
     SCORES = "scores"
     FINDINGS = "findings"
     PATTERNS = "patterns"
+    LABELS = "labels"
     EVALUATION = "an evaluation"
 
 
@@ -37,9 +38,20 @@ MARKS = {
 # The columns of our tables that hold whole numbers, and those that hold any. All others are text.
 COUNTS = {
     *("start", "end", "rank", "lcp", "length", "observed", "density", "neighbor", "rule"),
-    *("frequency", "uses", "samples", "mismatches", "explains", "window", "first"),
+    *(
+        "frequency",
+        "uses",
+        "samples",
+        "mismatches",
+        "explains",
+        "window",
+        "first",
+        "labels",
+        "findings",
+    ),
 }
 MEASURES = {"value", "score", "distance", "expected", "deviation", "log10_p"}
+MEASURES |= {"top1", "topk", "precision", "recall", "mcc", "auprc"}
 
 _MADE_BY = {Kind.GRAMMAR: "sequitur", Kind.TREE: "build-tree"}
 
@@ -75,6 +87,8 @@ def require_kind(columns: Collection[str], wanted: Kind, file: str = "") -> None
 def _route(held: Kind, wanted: Kind) -> list[str]:
     if held in (Kind.FINDINGS, Kind.PATTERNS, Kind.EVALUATION):
         return []
+    if held is Kind.SERIES and wanted is Kind.FINDINGS:
+        return ["detect"]
     if held is Kind.TRACK:
         return ["hilbert", *_route(Kind.SERIES, wanted)]
     first = ["discretize"] if held in (Kind.SERIES, Kind.SCORES) else []

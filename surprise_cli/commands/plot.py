@@ -1,0 +1,38 @@
+from typing import Any
+
+import click
+
+from surprise_cli.shell import Command, Job, options
+
+
+@click.command(cls=Command)
+@options.reads(None, options.column, options.tokens, writes=options.picture)
+@click.option(
+    "--findings", type=options.FILE, metavar="FILE", help="Lay these findings over the series."
+)
+@click.option(
+    "--width",
+    type=click.IntRange(30, 2000),
+    metavar="N",
+    help="Columns of text; the terminal's by default.",
+)
+@click.option(
+    "--height",
+    type=click.IntRange(3, 200),
+    default=10,
+    metavar="N",
+    help="Lines of text for a series.",
+)
+@click.option("--ascii", is_flag=True, help="Use plain characters, as is done off a terminal.")
+def plot(job: Job, **settings: Any) -> None:
+    """Draw any table, in the terminal or as a picture.
+
+    A series is drawn with its scores beneath it and its findings marked. A picture adds a close-up
+    of each of the best findings, over its nearest neighbor.
+
+    \b
+    Examples:
+      surprise detect --scores load.csv | surprise plot
+      surprise detect load.csv | surprise plot load.csv --findings - -o load.png
+    """
+    job.draw(**settings)

@@ -1,0 +1,32 @@
+"""Pictures of tables: `as_text` for a terminal, and `as_image` for PNG and SVG."""
+
+from typing import BinaryIO
+
+import pyarrow as pa
+
+from surprise_cli import extras
+from surprise_cli.plot import characters
+from surprise_cli.plot.charts import charts_of
+
+
+def as_text(
+    table: pa.Table,
+    findings: pa.Table | None = None,
+    *,
+    width: int = 80,
+    height: int = 10,
+    ascii: bool = False,
+    color: bool = False,
+) -> str:
+    """A chart for each series, in characters."""
+    pen = characters.Pen(width, height, ascii, color)
+    return "\n".join(pen.draw(chart) for chart in charts_of(table, findings))
+
+
+def as_image(
+    table: pa.Table, findings: pa.Table | None = None, *, stream: BinaryIO, format: str = "png"
+) -> None:
+    """Write a picture of the first few series, as `png` or `svg`."""
+    with extras.needed("plot", "a picture"):
+        from surprise_cli.plot import image
+    image.draw(charts_of(table, findings), stream, format)

@@ -1,0 +1,54 @@
+"""A job's way from files to a picture."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import click
+
+from surprise_cli import plot, report
+from surprise_cli.errors import require, within
+from surprise_cli.shell import running
+from surprise_cli.shell.job import Job
+from surprise_cli.tables import targets
+from surprise_cli.tables.kinds import Kind
+
+_IMAGES = (".png", ".svg")
+
+
+def draw(job: Job, findings: Path | None, width: int | None, height: int, ascii: bool) -> None:
+    ending = Path(job.output).suffix.lower()
+    require(ending in (*_IMAGES, ".txt", ""), f"plot writes .png, .svg or .txt, and not {ending}.")
+    require(job.scheduler is None, "plot draws here, and takes no --scheduler.")
+    with targets.opened(job.output) as stream:
+        report.progress("drawing", None)
+        found = None if findings is None else job.read_aside(findings, Kind.FINDINGS)
+        *failed, last = running.all_series(job)
+        for task in (*failed, last):
+            for level, message in task.reports:
+                report.say(level, message)
+        if last.series is None:
+            raise click.exceptions.Exit(running.FAILED)
+        with within(last.place), report.about(last.place):
+            if ending in _IMAGES:
+                plot.as_image(last.series, found, stream=stream, format=ending[1:])
+            else:
+                is_rich = stream.isatty() and os.environ.get("TERM", "dumb") != "dumb"
+                text = plot.as_text(
+                    last.series,
+                    found,
+                    width=width or max(30, shutil.get_terminal_size().columns),
+                    height=height,
+                    ascii=ascii or not (is_rich and _has_unicode()),
+                    color=is_rich and not os.environ.get("NO_COLOR"),
+                )
+                report.progress_ends()
+                stream.write(text.encode())
+    if failed:
+        raise click.exceptions.Exit(running.FAILED)
+
+
+def _has_unicode() -> bool:
+    """Python takes the C locale for UTF-8, which the terminal behind it may not."""
+    return sys.stdout.encoding.lower() == "utf-8" and not sys.flags.utf8_mode

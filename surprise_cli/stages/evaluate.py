@@ -1,0 +1,167 @@
+"""`evaluate`: findings or scores, against labels."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from surprise_cli import report
+from surprise_cli.algorithms.accuracy import Confusion, average_precision, middles, touching
+from surprise_cli.algorithms.peaks import best_apart, highest_hills
+from surprise_cli.arrays import FloatArray, Spans
+from surprise_cli.errors import DataError, quoted, within
+from surprise_cli.stages.settings import check_range, how_many
+from surprise_cli.tables import columns, results
+from surprise_cli.tables.kinds import Kind, kind_of, require_kind
+from surprise_cli.tables.labels import by_name, meant_by, spans_in
+
+_NONE = Spans(np.empty(0, np.int64), np.empty(0, np.int64))
+
+
+@dataclass(frozen=True)
+class _Tally:
+    labels: int
+    findings: int
+    top1: float
+    topk: float
+    right: int
+    """The findings that touch a label."""
+    recalled: int
+    confusion: Confusion
+    auprc: float
+
+
+def evaluate(
+    table: pa.Table,
+    /,
+    *,
+    labels: pa.Table,
+    tolerance: int = 0,
+    series: str | None = None,
+    top: int | None = None,
+    threshold: float | None = None,
+) -> pa.Table:
+    """One row for each series, and a total. With `series`, only that one of the labels counts."""
+    check_range("--tolerance", tolerance, 0, 1 << 40)
+    how_many(top, threshold)
+    has_scores = kind_of(table.column_names) is Kind.SCORES
+    require_kind(table.column_names, Kind.SCORES if has_scores else Kind.FINDINGS)
+    with within("the labels"):
+        spans_in(labels)
+    pairs = _paired(by_name(table), by_name(labels), series, with_absent=not has_scores)
+    tallies = [_tally(ours, theirs, tolerance, top, threshold) for ours, theirs in pairs.values()]
+    tallies.append(_total(tallies))
+
+    def column(name: str) -> FloatArray:
+        return np.array([getattr(tally, name) for tally in tallies])
+
+    with np.errstate(invalid="ignore"):
+        return results.table(
+            series=columns.texts([*pairs, "total"]),
+            **{name: column(name) for name in ("labels", "findings", "top1", "topk")},
+            precision=column("right") / column("findings"),
+            recall=column("recalled") / column("labels"),
+            mcc=np.array([tally.confusion.mcc for tally in tallies]),
+            auprc=column("auprc"),
+        )
+
+
+def _paired(
+    ours: dict[str | None, pa.Table],
+    theirs: dict[str | None, pa.Table],
+    only: str | None,
+    with_absent: bool,
+) -> dict[str, tuple[pa.Table | None, pa.Table | None]]:
+    """Each series' results and labels. Among findings, a series that is absent has none."""
+    if only is not None:
+        if (meant := meant_by(only, theirs)) is None:
+            raise DataError(f"the labels have no series {quoted(only)}.")
+        own = ours.get(meant_by(only, ours))
+        ours, theirs = {} if own is None else {meant: own}, {meant: theirs[meant]}
+    if None in ours and len(theirs) > 1:
+        raise DataError(
+            "it names no series, and the labels name several. Say which it is with --series."
+        )
+    pairs: dict[str, tuple[pa.Table | None, pa.Table | None]] = {}
+    unused = dict(theirs)
+    for name, own in ours.items():
+        meant = next(iter(theirs), None) if name is None else meant_by(name, theirs)
+        pairs[name or meant or ""] = own, theirs.get(meant)
+        unused.pop(meant, None)
+    if ours and theirs and len(unused) == len(theirs):
+        report.warn(
+            f"none of its series is among the labels', such as {quoted(next(iter(theirs)) or '')}."
+        )
+    if with_absent and unused:
+        report.note(f"{len(unused):,} labelled series have no findings, and count as missed.")
+        pairs |= {name or "": (None, labels) for name, labels in unused.items()}
+    return pairs
+
+
+def _tally(
+    ours: pa.Table | None,
+    theirs: pa.Table | None,
+    tolerance: int,
+    top: int | None,
+    threshold: float | None,
+) -> _Tally:
+    labels = _NONE if theirs is None else spans_in(theirs)
+    found, rows, auprc = _NONE, math.inf, math.nan
+    if theirs is not None and "rows" in theirs.column_names:
+        rows = theirs["rows"][0].as_py() or math.inf
+    if ours is not None and kind_of(ours.column_names) is Kind.SCORES:
+        score, start = columns.floats(ours["score"]), columns.integers(ours["start"])
+        found, rows = _peaks(ours, score, how_many(top, threshold), threshold), int(start.max()) + 1
+        auprc = average_precision(score, touching(Spans(start, start + 1), labels, 0))
+    elif ours is not None:
+        rank, score = columns.integers(ours["rank"]), columns.floats(ours["score"])
+        kept = np.flatnonzero(
+            (rank <= (top or np.inf)) & ~(score < (-np.inf if threshold is None else threshold))
+        )
+        found = spans_in(ours)[kept[np.argsort(rank[kept], kind="stable")]]
+    hits = touching(middles(found), labels, tolerance)
+    return _Tally(
+        len(labels),
+        len(found),
+        float(hits[:1].any()) if len(labels) else math.nan,
+        float(hits.any()) if len(labels) else math.nan,
+        int(touching(found, labels, tolerance).sum()),
+        int(touching(labels, found, tolerance).sum()),
+        Confusion.of(found, labels, rows),
+        auprc,
+    )
+
+
+def _peaks(scores: pa.Table, score: FloatArray, top: int | None, threshold: float | None) -> Spans:
+    """Findings, as the command that wrote the scores makes them."""
+    start = columns.integers(scores["start"])
+    if start[0] < 0 or (np.diff(start) <= 0).any():
+        raise DataError('its column "start" does not rise from row to row, as that of scores does.')
+    if "end" not in scores.column_names:
+        rows = highest_hills(score, top, threshold)[1]
+        return Spans(start[rows.start], start[rows.end - 1] + 1)
+    words = Spans(start, np.maximum(columns.integers(scores["end"]), start + 1))
+    rows = Spans(np.arange(len(start)), np.searchsorted(start, words.end))
+    return words[best_apart(score, rows.__getitem__, top, threshold)]
+
+
+def _total(tallies: list[_Tally]) -> _Tally:
+    def mean(name: str) -> float:
+        known = [value for tally in tallies if not math.isnan(value := getattr(tally, name))]
+        return sum(known) / len(known) if known else math.nan
+
+    def total(name: str) -> int:
+        return sum(getattr(tally, name) for tally in tallies)
+
+    confusion = sum((tally.confusion for tally in tallies), Confusion())
+    counts = total("labels"), total("findings")
+    return _Tally(
+        *counts,
+        mean("top1"),
+        mean("topk"),
+        total("right"),
+        total("recalled"),
+        confusion,
+        mean("auprc"),
+    )

@@ -1,0 +1,203 @@
+import numpy as np
+import pyarrow as pa
+import pytest
+
+from surprise_cli import cores, stages, tables
+from surprise_cli.errors import DataError, SettingError
+from tests import signals
+from tests.running import SAMPLES
+
+REASONS = {
+    "spike": "spike",
+    "level shift": "level",
+    "dropout": "flat",
+    "noise burst": "noise",
+    "stretched cycle": "shape",
+    "reversed cycle": "shape",
+}
+
+
+def detect(values, reference=None, **settings):
+    reference = None if reference is None else tables.from_values(reference)
+    return stages.detect(tables.from_values(values), reference=reference, **settings).to_pylist()
+
+
+def is_at(finding, start, end, slack=60):
+    return start - slack <= finding["start"] < end and start < finding["end"] <= end + slack
+
+
+@pytest.mark.parametrize("kind", signals.KINDS)
+@pytest.mark.parametrize("seed", [10, 11])
+def test_each_kind_raises_one_alarm_with_its_own_extent(kind, seed):
+    values, (start, end) = signals.anomalous(kind, seed, start=2000 + 31 * seed)
+    [found] = detect(values, threshold=1)
+    assert is_at(found, start, end, slack=5 + (end - start) // 2)
+    assert found["end"] - found["start"] >= (end - start) // 2
+    assert found["reason"] == REASONS.get(kind, found["reason"])
+
+
+@pytest.mark.parametrize("kind", signals.KINDS)
+@pytest.mark.parametrize("copies", [2, 3])
+def test_equal_anomalies_do_not_cancel(kind, copies):
+    made = [signals.anomalous(kind, seed, length=2400, start=1213) for seed in range(copies)]
+    if kind == "stretched cycle":  # which leaves the wave half a period late
+        made = [(values[:2360], span) for values, span in made]
+    *found, next_best = detect(np.concatenate([values for values, _ in made]), top=copies + 1)
+    for copy, finding in enumerate(sorted(found, key=lambda one: one["start"])):
+        values, (start, end) = made[copy]
+        assert is_at(finding, copy * len(values) + start, copy * len(values) + end, slack=2 * 80)
+        assert finding["score"] > max(0.7, 2 * next_best["score"])
+
+
+def test_anomalies_of_different_kinds_each_raise_an_alarm():
+    values = np.concatenate(
+        [signals.anomalous(kind, length=1600, start=813)[0] for kind in signals.KINDS[:5]]
+    )
+    assert sorted(found["start"] // 1600 for found in detect(values, threshold=1)) == [
+        0,
+        1,
+        2,
+        3,
+        4,
+    ]
+
+
+def normal_series(seed):
+    random = np.random.default_rng(seed)
+    length = int(random.choice([100, 500, 3000]))
+    return [
+        signals.wave(length, random.uniform(8, length / 8), random.choice([0, 0.02, 0.3]), seed),
+        random.normal(size=length),
+        random.poisson(random.choice([1, 20]), length),
+        (np.arange(length) // 12 % 2) + random.normal(0, 0.05, length),
+    ][seed % 4]
+
+
+def test_normal_series_seldom_raise_an_alarm():
+    alone = [seed for seed in range(60) if detect(normal_series(seed), threshold=1)]
+    halves = [
+        seed
+        for seed in range(60)
+        if detect(values := normal_series(seed), reference_until=len(values) // 2, threshold=1)
+    ]
+    assert len(alone) <= 3 and len(halves) <= 3, (alone, halves)
+
+
+@pytest.mark.parametrize(
+    ("values", "at"),
+    [
+        (signals.wave(100, 10) + 3 * (np.arange(100) == 61), 61),
+        (np.random.default_rng(0).poisson(4, 1000) + 25 * (np.arange(1000) == 700), 700),
+        (np.random.default_rng(0).normal(size=1500) + 6 * (np.arange(1500) >= 900), 900),
+        ((np.arange(2000) // 20 % 2) * (np.abs(np.arange(2000) - 1230) > 15), 1230),
+        (np.arange(1000) == 400, 400),
+        (np.arange(1000) * 0.1 + 2 * (np.arange(1000) == 400), 400),
+    ],
+    ids=["100 samples", "counts", "a step", "a square wave", "one blip", "a ramp"],
+)
+def test_it_works_on_more_than_long_waves(values, at):
+    assert is_at(detect(values)[0], at - 15, at + 15, slack=45)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda x: x + 0.7,
+        lambda x: x * 2,
+        lambda x: x * 0.3,
+        lambda x: x * 0 + 0.1,
+        lambda x: np.repeat(x, 2)[: len(x)],
+    ],
+)
+@pytest.mark.parametrize("length", [200, 2000])
+def test_a_day_that_is_odd_all_over_raises_an_alarm(change, length):
+    normal, today = signals.wave(3000, noise=0.05), signals.wave(length, noise=0.05, seed=1)
+    assert not detect(today, normal, threshold=1)
+    assert detect(change(today), normal, threshold=1)
+
+
+def test_what_the_reference_holds_is_not_reported():
+    (first, _), (second, span) = (
+        signals.anomalous(kind, seed) for seed, kind in enumerate(["dropout", "spike"])
+    )
+    values = np.append(first, second)
+    [found] = detect(values, reference_until=4000, threshold=1)
+    assert is_at(found, 4000 + span[0], 4000 + span[1])
+    assert all(one["start"] >= 4000 for one in detect(values, reference_until=4000, top=50))
+    twice = np.append(first, signals.anomalous("dropout", 4)[0])
+    again, clean = signals.anomalous("dropout", 5)[0], np.append(second[:2400], second[2560:])
+    assert detect(again, twice)[0]["score"] < detect(again, clean)[0]["score"] / 2
+
+
+@pytest.mark.parametrize("until", ["2026-03-30", "2026-03-30T00:00:00", "30.03.2026 00:00", "2688"])
+def test_the_reference_may_end_at_a_time(until):
+    load = tables.read(SAMPLES / "load.csv")
+    assert stages.detect(load, reference_until=until).equals(
+        stages.detect(load, reference_until=2688)
+    )
+
+
+@pytest.mark.parametrize(
+    ("until", "error"),
+    [("2031-01-01", DataError), (99999, DataError), (5, DataError), ("soon", SettingError)],
+)
+def test_a_reference_that_leaves_nothing_is_refused(until, error):
+    with pytest.raises(error, match="--reference-until"):
+        stages.detect(tables.read(SAMPLES / "load.csv"), reference_until=until)
+
+
+def test_findings_span_no_gap_and_no_other_finding():
+    values, span = signals.anomalous("noise burst")
+    values[[5, 1000, 2580]] = values[3000:3100] = np.nan
+    found = detect(values, top=100)
+    assert is_at(found[0], *span)
+    covered = np.concatenate([np.arange(one["start"], one["end"]) for one in found])
+    assert len(set(covered)) == len(covered)
+    assert not np.isnan(values[covered]).any()
+    assert [one["score"] for one in found] == sorted((one["score"] for one in found), reverse=True)
+
+
+def test_scores_peak_on_the_finding():
+    values, _ = signals.anomalous("dropout")
+    values[7] = np.nan
+    score, [best] = [row["score"] for row in detect(values, scores=True)], detect(values, top=1)
+    assert len(score) == len(values) and score[7] is None
+    assert [at for at, one in enumerate(score) if one == best["score"]] == list(
+        range(best["start"], best["end"])
+    )
+    assert max(filter(None, score)) == best["score"]
+
+
+@pytest.mark.parametrize("change", [lambda x: x * 1e-9, lambda x: x + 1e9])
+def test_units_change_nothing(change):
+    values, _ = signals.anomalous("reversed cycle")
+    [plain], [changed] = detect(values, top=1), detect(change(values), top=1)
+    assert changed == plain | {"score": pytest.approx(plain["score"], rel=0.02)}
+
+
+def test_a_huge_spike_hides_no_other_anomaly():
+    values, span = signals.anomalous("reversed cycle")
+    values[700] = 1e12
+    first, second = sorted(detect(values, threshold=1), key=lambda one: one["start"])
+    assert is_at(first, 700, 701, slack=2) and is_at(second, *span)
+
+
+@pytest.mark.parametrize(
+    "values", [np.full(900, 0.3), np.arange(900) * 0.1, 1e9 + np.arange(900) * 0.1]
+)
+def test_a_constant_and_a_ramp_have_no_finding(values):
+    assert detect(values) == []
+    assert {row["score"] for row in detect(values, scores=True)} == {0}
+
+
+def test_too_few_samples_are_refused():
+    with pytest.raises(DataError, match="has 20 samples, too few"):
+        detect(np.arange(20))
+
+
+def test_threads_change_nothing():
+    table, results = pa.table({"value": signals.anomalous("dip")[0]}), []
+    for jobs in (1, 4):
+        with cores.limit(jobs):
+            results.append(stages.detect(table, top=20))
+    assert results[0].equals(results[1])
