@@ -25,7 +25,7 @@ from matplotlib.gridspec import SubplotSpec  # noqa: E402
 
 _MOST_CHARTS, _MOST_SHADED, _MOST_RANKED, _CLOSE_UPS = 8, 300, 20, 4
 _BUCKETS, _SHORTEST_CLOSE_UP = 1500, 32
-_BLUE, _RED, _GRAY, _TEAL = "#2b5c8a", "#d1373f", "#9aa0a6", "#1b8a7d"
+_BLUE, _RED, _PINK, _GRAY, _TEAL = "#2b5c8a", "#d1373f", "#f8d7d9", "#9aa0a6", "#1b8a7d"
 _STYLE: Any = {
     "text.parse_math": False,
     "text.usetex": False,
@@ -100,7 +100,7 @@ def _lines(figure: Figure, slots: list[SubplotSpec], chart: Lines) -> None:
             np.array([finding.start, (finding.start + finding.end - 1) // 2, finding.end - 1])
         )
         for axes in panels:  # The edge keeps a finding of one sample visible.
-            axes.axvspan(first, last, color=_RED, alpha=0.25, linewidth=2.5, zorder=0)
+            axes.axvspan(first, last, color=_PINK, linewidth=2.5, zorder=0)
         if finding in chart.findings[:_MOST_RANKED]:
             on_top = panels[0].get_xaxis_transform()
             panels[0].text(
@@ -115,7 +115,7 @@ def _lines(figure: Figure, slots: list[SubplotSpec], chart: Lines) -> None:
     if shown := chart.findings[:_CLOSE_UPS]:
         grid = slots[-1].subgridspec(1, max(2, len(shown)))
         for at, finding in enumerate(shown):
-            _close_up(figure.add_subplot(grid[at]), chart, finding, with_legend=not at)
+            _close_up(figure.add_subplot(grid[at]), chart, finding)
 
 
 def _trace(axes: Axes, curve: Any, axis: Axis, **style: Any) -> None:
@@ -160,7 +160,7 @@ def _axis(chart: Lines) -> tuple[Axis, str]:
     return lambda at: at, "row"
 
 
-def _close_up(axes: Axes, chart: Lines, finding: Finding, with_legend: bool) -> None:
+def _close_up(axes: Axes, chart: Lines, finding: Finding) -> None:
     values, length = chart.values, finding.end - finding.start
     margin = max(length // 2, (_SHORTEST_CLOSE_UP - length) // 2)
     first, last = max(0, finding.start - margin), min(len(values), finding.end + margin)
@@ -168,22 +168,18 @@ def _close_up(axes: Axes, chart: Lines, finding: Finding, with_legend: bool) -> 
     if (lag := _lag_to_neighbor(values, finding, first, last)) is not None:
         within = (rows + lag >= 0) & (rows + lag < len(values))
         match = np.where(within, values[(rows + lag).clip(0, len(values) - 1)], np.nan)
-        _trace(
-            axes, match, lambda at: at + first, color=_GRAY, linewidth=1.2, label="nearest neighbor"
-        )
-    _trace(
-        axes, values[first:last], lambda at: at + first, color=_RED, linewidth=1.1, label="finding"
-    )
+        _trace(axes, match, lambda at: at + first, color=_GRAY, linewidth=1.2)
+    _trace(axes, values[first:last], lambda at: at + first, color=_RED, linewidth=1.1)
     axes.axvspan(finding.start - 0.5, finding.end - 0.5, color=_RED, alpha=0.08, linewidth=0)
     when = "" if chart.time is None else f"\n{chart.place(finding.start)}"
     axes.set_title(
         f"#{finding.rank}  score {finding.score:.3g}  {one_line(finding.note, 20)}{when}"
     )
-    axes.set_xlabel("row" if lag is None else f"row; the neighbor is at {finding.start + lag:,}")
+    axes.set_xlabel(
+        "row" if lag is None else f"gray: the nearest neighbor, at row {finding.start + lag:,}"
+    )
     axes.locator_params(nbins=4)
     axes.ticklabel_format(axis="x", style="plain", useOffset=False)
-    if with_legend:
-        axes.legend(fontsize=7, framealpha=0.6, edgecolor="none")
 
 
 def _lag_to_neighbor(values: Any, finding: Finding, first: int, last: int) -> int | None:
@@ -196,7 +192,9 @@ def _lag_to_neighbor(values: Any, finding: Finding, first: int, last: int) -> in
             for apart in (own - other, shaped[0] - shaped[1]):
                 if np.isclose(np.linalg.norm(apart), finding.distance, rtol=1e-3):
                     return finding.neighbor - finding.start
-    for start, end in ((first, last), (finding.start, finding.end)):
+    # With much of its surroundings, the match shows what would have been usual in its place.
+    around = max(0, 2 * first - last), min(len(values), 2 * last - first)
+    for start, end in (around, (first, last), (finding.start, finding.end)):
         if not np.isnan(values[start:end]).any():
             stretch = Spans(np.array([start]), np.array([end]))
             everywhere = np.ones(len(values), dtype=np.bool_)

@@ -56,8 +56,8 @@ def findings(votes: Votes, series: Series) -> Iterator[Finding]:
 
 
 def scores(votes: Votes, series: Series) -> FloatArray:
-    """Each finding's score on its samples. Around it the votes show, but stay well below it."""
-    curve = score_of(votes.by_sample(len(series.values))) / 3
+    """Each finding's score on its samples. Around it the votes show, at half or less."""
+    curve = np.tanh(score_of(votes.by_sample(len(series.values)))) / 2
     for found in findings(votes, series):
         curve[found.start : found.end] = np.maximum(curve[found.start : found.end], found.score)
     curve[np.isnan(series.values)] = curve[: series.known] = np.nan

@@ -79,7 +79,7 @@ def count(ballots: list[Ballot], samples: int, known: int) -> Votes:
 def all_over(ballots: list[Ballot]) -> FloatArray:
     """Each ballot's votes that all since the reference is odd, and no place in particular."""
     beyond = np.array([max(0, ballot.beyond - _DRIFT) for ballot in ballots])
-    return _ALL_OVER * _weighed(beyond) * np.array([ballot.view.weight for ballot in ballots])
+    return np.multiply(_ALL_OVER * _weighed(beyond), [ballot.view.weight for ballot in ballots])
 
 
 def _weighed(evidence: FloatArray) -> FloatArray:
