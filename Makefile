@@ -7,12 +7,13 @@ export SURPRISE_DATA := $(abspath $(DATA))
 BUILD := pyproject.toml setup.py $(wildcard $(addprefix surprise_cli/kernels/*.,pyx pxd h))
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint bench fuzz man reproduce check-install clean
 .DELETE_ON_ERROR:
 
 demo: .venv/has-surprise
-	@echo "One heartbeat is planted in testdata/ecg.csv, at $$(grep ecg testdata/labels.csv | cut -d, -f2-):"
-	surprise discretize -w 120 testdata/ecg.csv | surprise sequitur | surprise rra --top 1
+	@echo "An outage is planted in testdata/load.csv, at rows $$(sed -n 's/load.csv,\(.*\),/\1../p' testdata/labels.csv)."
+	$(BIN)/surprise detect testdata/load.csv
+	@$(BIN)/surprise detect testdata/load.csv --top 1 | $(BIN)/surprise plot testdata/load.csv --findings -
 
 test: .venv/has-test
 	$(BIN)/pytest -q -n auto
@@ -28,6 +29,25 @@ lint: .venv/has-lint
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks $(ONLY)
 
+# The kernels are built apart, with AddressSanitizer, and fuzzed for SECONDS.
+SECONDS ?= 120
+fuzz: .venv/has-fuzz
+	rm -rf build/fuzz && mkdir -p build/fuzz/corpus && cp -r surprise_cli setup.py pyproject.toml README.md build/fuzz
+	cd build/fuzz && CFLAGS='-fsanitize=address' LDFLAGS='-fsanitize=address' $(BIN)/python setup.py -q build_ext --inplace --force
+	cd build/fuzz && ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 PYTHONPATH=.:$(CURDIR) \
+	  LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
+	  $(BIN)/python -m tests.fuzz corpus -max_total_time=$(SECONDS) -timeout=30 -rss_limit_mb=4096
+
+man: .venv/has-surprise
+	$(BIN)/python man/generate.py
+
+reproduce: .venv/has-surprise
+	@$(MAKE) --no-print-directory -f experiments/Makefile DATA=$(DATA)
+
+# Each way to install, into a clean environment outside the checkout.
+check-install: .venv/has-test
+	.ci/check-install wheel sdist git
+
 clean:
 	rm -rf .venv build dist *.egg-info surprise_cli/kernels/*.so
 
@@ -38,6 +58,6 @@ $(BIN)/python:
 	$(INSTALL) .
 	@touch $@
 
-.venv/has-test .venv/has-lint .venv/has-bench: .venv/has-%: $(BUILD) | $(BIN)/python
+.venv/has-test .venv/has-lint .venv/has-bench .venv/has-fuzz: .venv/has-%: $(BUILD) | $(BIN)/python
 	$(INSTALL) '.[test,$*]'
 	@touch $@ .venv/has-surprise .venv/has-test

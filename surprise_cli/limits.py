@@ -4,7 +4,7 @@ SAMPLES = 500_000_000
 """Rows in one input. Kernels count in 32 bits, and Sequitur takes two nodes a token."""
 BYTES = 8 << 30
 """One input, after decompression."""
-EXPANSION = 1000
+EXPANSION = 100
 """How many times larger than its file an input may be, once it is past `SMALL`."""
 SMALL = 256 << 20
 COLUMNS = 20_000

@@ -9,13 +9,13 @@ from experiments import motifs, synthetic
 
 
 def main() -> None:
-    measure.heading(
-        "β",
-        "`coreset`",
-        *(f"{peer}: {how}" for peer in synthetic.PEERS for how in ("average", "best")),
-    )
-    for beta in synthetic.BETAS:
-        measure.row(beta, *(f"{figure:.2f}" for figure in synthetic.compare(beta)))
+    peers = [f"{peer}: {how}" for peer in synthetic.PEERS for how in ("average", "best")]
+    measure.heading("anomalies", "β", "`coreset`", *peers)
+    for name, copies in (("repeated", synthetic.REPEATED), ("each once", synthetic.ONCE)):
+        for beta in synthetic.BETAS:
+            measure.row(
+                name, beta, *(f"{figure:.2f}" for figure in synthetic.compare(beta, copies))
+            )
 
     start = time.perf_counter()
     predictions = {

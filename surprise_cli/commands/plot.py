@@ -6,7 +6,9 @@ from surprise_cli.shell import Command, Job, options
 
 
 @click.command(cls=Command)
-@options.reads(None, options.column, options.tokens, writes=options.picture)
+@options.reads(
+    None, options.column, options.tokens, options.fill, options.max_gap, writes=options.picture
+)
 @click.option(
     "--findings", type=options.FILE, metavar="FILE", help="Lay these findings over the series."
 )

@@ -17,16 +17,22 @@ def as_text(
     height: int = 10,
     ascii: bool = False,
     color: bool = False,
+    source: str = "",
 ) -> str:
-    """A chart for each series, in characters."""
+    """A chart for each series, in characters. `source` names the file, as findings may."""
     pen = characters.Pen(width, height, ascii, color)
-    return "\n".join(pen.draw(chart) for chart in charts_of(table, findings))
+    return "\n".join(pen.draw(chart) for chart in charts_of(table, findings, source))
 
 
 def as_image(
-    table: pa.Table, findings: pa.Table | None = None, *, stream: BinaryIO, format: str = "png"
+    table: pa.Table,
+    findings: pa.Table | None = None,
+    *,
+    stream: BinaryIO,
+    format: str = "png",
+    source: str = "",
 ) -> None:
     """Write a picture of the first few series, as `png` or `svg`."""
     with extras.needed("plot", "a picture"):
         from surprise_cli.plot import image
-    image.draw(charts_of(table, findings), stream, format)
+    image.draw(charts_of(table, findings, source), stream, format)

@@ -78,6 +78,8 @@ class Pen:
         dots, least, most = _dots(curve, self._cells * bits.shape[1], height * bits.shape[0])
         cells = np.einsum("adbe,de->ab", dots.reshape(height, len(bits), self._cells, -1), bits)
         labels = {height // 2: name, 0: _figure(most), height - 1: _figure(least)}
+        if most > least and labels[0] == labels[height - 1]:  # The offset hides the range.
+            labels[0] = f"+{most - least:.2g}"
         borders = [0, *(np.flatnonzero(np.diff(marked)) + 1).tolist(), self._cells]
         lines = []
         for at, row in enumerate(cells.tolist()):

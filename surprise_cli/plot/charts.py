@@ -12,7 +12,8 @@ from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.escapes import one_line
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind, kind_of, require_kind
-from surprise_cli.tables.labels import by_name, meant_by, spans_in
+from surprise_cli.tables.labels import by_name, matched, spans_in
+from surprise_cli.tables.samples import breaks_of
 
 _MOST_BARS = 30
 
@@ -37,6 +38,7 @@ class Lines:
     curves: dict[str, FloatArray]
     time: pa.ChunkedArray | None
     findings: list[Finding]
+    breaks: IntArray
 
     @property
     def values(self) -> FloatArray:
@@ -63,7 +65,7 @@ def envelope(curve: FloatArray, buckets: int) -> tuple[IntArray, FloatArray, Flo
     return first, np.fmin.reduceat(curve, first), np.fmax.reduceat(curve, first)
 
 
-def charts_of(table: pa.Table, findings: pa.Table | None) -> list[Chart]:
+def charts_of(table: pa.Table, findings: pa.Table | None, source: str) -> list[Chart]:
     kind = kind_of(table.column_names)
     if kind in (Kind.FINDINGS, Kind.PATTERNS, Kind.EVALUATION):
         if findings is not None:
@@ -77,26 +79,27 @@ def charts_of(table: pa.Table, findings: pa.Table | None) -> list[Chart]:
     if not len(table):
         raise DataError("it has a header, but no rows.")
     parts = by_name(table)
-    found = _assigned(findings, parts) if findings is not None else {}
+    found = _assigned(findings, parts, source) if findings is not None else {}
     return [_lines(name, part, found.get(name)) for name, part in parts.items()]
 
 
-def _assigned(findings: pa.Table, parts: dict[str | None, pa.Table]) -> dict[str | None, pa.Table]:
+def _assigned(
+    findings: pa.Table, parts: dict[str | None, pa.Table], source: str
+) -> dict[str | None, pa.Table]:
     with within("the findings"):
         require_kind(findings.column_names, Kind.FINDINGS)
         spans_in(findings)
         named = by_name(findings)
-        if len(parts) == 1 and len(named) <= 1:
-            return dict(zip(parts, named.values(), strict=False))
-        found: dict[str | None, pa.Table] = {
-            name: named[own] for name in parts if name and (own := meant_by(name, named))
-        }
-        if named and not found:
-            raise DataError(
-                f"they are of other series, such as {quoted(next(iter(named)) or '')}. "
-                "Give plot the same files and options as the command that found them."
+        if len(parts) == len(named) == 1 and (None in named or (None in parts and not source)):
+            return dict(zip(parts, named.values(), strict=True))
+        if None in named:
+            raise DataError("they name no series, and there are several to draw. Draw only theirs.")
+        names = matched([name or source for name in parts], named)
+        if named and not names:
+            report.warn(
+                f"no finding is of these series; the first is of {quoted(next(iter(named)) or '')}."
             )
-    return found
+    return {name: named[names[name or source]] for name in parts if (name or source) in names}
 
 
 def _lines(name: str | None, part: pa.Table, findings: pa.Table | None) -> Lines:
@@ -120,7 +123,13 @@ def _lines(name: str | None, part: pa.Table, findings: pa.Table | None) -> Lines
             f"the findings reach beyond its {len(part):,} rows. Are they of another series?"
         )
     time = part["time"] if "time" in present else None
-    return Lines(one_line(name or ""), curves, time, sorted(listed, key=lambda one: one.rank))
+    return Lines(
+        one_line(name or ""),
+        curves,
+        time,
+        sorted(listed, key=lambda one: one.rank),
+        breaks_of(part),
+    )
 
 
 def _finding(row: dict[str, Any]) -> Finding:

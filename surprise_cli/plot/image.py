@@ -89,7 +89,7 @@ def _lines(figure: Figure, slots: list[SubplotSpec], chart: Lines) -> None:
     panels: list[Axes] = []
     for slot, (name, curve) in zip(slots, chart.curves.items(), strict=False):
         axes = figure.add_subplot(slot, sharex=panels[0] if panels else None)
-        _trace(axes, curve, axis, color=_TEAL if panels else _BLUE, linewidth=0.7)
+        _trace(axes, curve, axis, chart.breaks, color=_TEAL if panels else _BLUE, linewidth=0.7)
         axes.set_ylabel(name)
         axes.tick_params(labelbottom=len(panels) == len(chart.curves) - 1)
         panels.append(axes)
@@ -118,13 +118,18 @@ def _lines(figure: Figure, slots: list[SubplotSpec], chart: Lines) -> None:
             _close_up(figure.add_subplot(grid[at]), chart, finding)
 
 
-def _trace(axes: Axes, curve: Any, axis: Axis, **style: Any) -> None:
+def _trace(
+    axes: Axes, curve: Any, axis: Axis, breaks: IntArray | None = None, **style: Any
+) -> None:
     """A line through every row, or for many rows, through each bucket's two extremes."""
     if len(curve) <= 2 * _BUCKETS:
         rows = np.arange(len(curve))
     else:
         first, low, high = envelope(curve, _BUCKETS)
         rows, curve = np.repeat(first, 2), np.column_stack([low, high]).reshape(-1)
+    if breaks is not None:  # No line crosses a break in time.
+        after = np.searchsorted(rows, breaks[breaks <= rows[-1]])
+        rows, curve = np.insert(rows, after, rows[after]), np.insert(curve, after, np.nan)
     known = np.pad(~np.isnan(curve), 1)
     alone = (known[1:-1] & ~known[:-2] & ~known[2:]).tolist()
     axes.plot(

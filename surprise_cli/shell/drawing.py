@@ -30,9 +30,10 @@ def draw(job: Job, findings: Path | None, width: int | None, height: int, ascii:
                 report.say(level, message)
         if last.series is None:
             raise click.exceptions.Exit(running.FAILED)
+        source = job.files[0] if Path(job.files[0]).is_file() else ""
         with within(last.place), report.about(last.place):
             if ending in _IMAGES:
-                plot.as_image(last.series, found, stream=stream, format=ending[1:])
+                plot.as_image(last.series, found, stream=stream, format=ending[1:], source=source)
             else:
                 is_rich = stream.isatty() and os.environ.get("TERM", "dumb") != "dumb"
                 text = plot.as_text(
@@ -40,6 +41,7 @@ def draw(job: Job, findings: Path | None, width: int | None, height: int, ascii:
                     found,
                     width=width or max(30, shutil.get_terminal_size().columns),
                     height=height,
+                    source=source,
                     ascii=ascii or not (is_rich and _has_unicode()),
                     color=is_rich and not os.environ.get("NO_COLOR"),
                 )

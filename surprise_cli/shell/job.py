@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from surprise_cli.errors import THIS_COMMAND, DataError
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.layout import Format, Layout
 
@@ -33,10 +34,10 @@ class Job:
         return tables.read(source, self.kind, **asdict(self.layout))
 
     def read_aside(self, path: Path, kind: Kind) -> pa.Table:
-        """Labels or findings, to which the options for the input do not apply."""
+        """Labels or findings, to which most options for the input do not apply."""
         from surprise_cli import tables
 
-        return tables.read(str(path), kind, encoding=self.layout.encoding)
+        return tables.read(str(path), kind, encoding=self.layout.encoding, by=self.layout.by)
 
     def draw(self, **settings: Any) -> None:
         from surprise_cli.shell import drawing
@@ -53,7 +54,16 @@ class Job:
     def _with_references(self, settings: dict[str, Any]) -> dict[str, Any]:
         from surprise_cli.tables.reference import Reference
 
+        def reference(name: str, path: Path) -> Reference:
+            try:
+                return Reference(self.read(str(path)), str(path))
+            except DataError as error:  # What makes the right kind of table has to feed the option.
+                advice = error.complaint.rpartition("\n  ")[2]
+                made = advice.removesuffix(f" | {THIS_COMMAND}")
+                better = advice if made == advice else f"{THIS_COMMAND} --{name} <({made}) ..."
+                raise DataError(error.complaint.replace(advice, better), error.place) from None
+
         return {
-            name: Reference(self.read(str(value)), str(value)) if isinstance(value, Path) else value
+            name: reference(name, value) if isinstance(value, Path) else value
             for name, value in settings.items()
         }

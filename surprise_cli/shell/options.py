@@ -101,7 +101,7 @@ _table = _all(
     _input("--dates", type=click.Choice(get_args(DateOrder)), help="How to read 01/02/2024."),
     _input("--sheet", metavar="NAME", help="The sheet of a workbook, if not the first."),
 )
-_max_gap = _input(
+max_gap = _input(
     "--max-gap",
     type=_duration,
     metavar="DURATION",
@@ -159,8 +159,8 @@ _running = _all(
 )
 _BY_KIND = {
     Kind.TRACK: (_position,),
-    Kind.SERIES: (column, fill, _max_gap),
-    Kind.SYMBOLS: (column, tokens, _max_gap),
+    Kind.SERIES: (column, fill, max_gap),
+    Kind.SYMBOLS: (column, tokens, max_gap),
 }
 
 
@@ -252,9 +252,22 @@ def reduce(default: str) -> Decorator:
     )
 
 
+def _once(ctx: click.Context, param: click.Parameter, given: tuple[Path, ...]) -> Path | None:
+    if given[1:]:
+        raise click.BadParameter("give it once. One file can hold several series.")
+    return given[0] if given else None
+
+
 def reference(purpose: str, required: bool = False) -> Decorator:
     return click.option(
-        "-r", "--reference", type=FILE, metavar="FILE", required=required, help=purpose
+        "-r",
+        "--reference",
+        type=FILE,
+        multiple=True,
+        callback=_once,
+        metavar="FILE",
+        required=required,
+        help=purpose,
     )
 
 

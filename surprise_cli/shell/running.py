@@ -69,6 +69,10 @@ def all_series(job: Job) -> Iterator[Task]:
         if read.table is None:
             yield Task(None, "", reports=read.reports)
         else:
+            if job.files[1:] and not len(read.table):
+                read.hear(
+                    "warning", f"{file} has no rows; only labels that name it count as missed."
+                )
             tables.append(read.table)
             reports += read.reports
     if len({kind_of(table.column_names) for table in tables}) > 1:
@@ -87,6 +91,10 @@ def _read(job: Job, file: str) -> Outcome:
     try:
         with report.heard_by(read):
             table = job.read(file)
+            if "start" in table.column_names and (job.layout.max_gap or job.layout.fill):
+                report.warn(
+                    "--max-gap and --fill have no effect here. Give them to the first stage."
+                )
         read.table = series.nested(table, sources.name_of(file)) if len(job.files) > 1 else table
     except DataError as error:
         read.hear("error", str(error))

@@ -1,6 +1,7 @@
 """Tables for a person at a terminal."""
 
 import io
+import os
 import shutil
 from collections.abc import Iterable
 from itertools import chain
@@ -61,7 +62,10 @@ def _lay_out(table: pa.Table, screen: BinaryIO) -> None:
         )
     for row in zip(*(column.to_pylist() for column in table.columns), strict=True):
         layout.add_row(*(Text(_cell(cell)) for cell in row))
-    console = Console(force_terminal=True, width=shutil.get_terminal_size().columns)
+    console = Console(
+        color_system=None if os.environ.get("NO_COLOR") else "standard",
+        width=shutil.get_terminal_size().columns,
+    )
     with console.capture() as capture:
         console.print(layout)
         if not len(table):

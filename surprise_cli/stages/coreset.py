@@ -46,7 +46,10 @@ def coreset(
     check_range("--order", order, 0, limits.ORDER)
     check_range("--max-length", max_length, 1, limits.PATTERN_LENGTH)
     min_length = min(3, max_length) if min_length is None else min_length
-    check_range("--min-length", min_length, 1, max_length)
+    check_range("--min-length", min_length, 1)
+    require(
+        min_length <= max_length, f"--min-length {min_length} is above --max-length {max_length}."
+    )
     check_range("--mismatches", mismatches, 0, limits.MISMATCHES)
     require(0 < alpha < 1, f"--alpha must be between 0 and 1, not {alpha}.")
     require(not (all and occurrences), "--all and --occurrences write different tables. Pick one.")

@@ -14,7 +14,7 @@ from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.stages.settings import check_range, how_many
 from surprise_cli.tables import columns, results
 from surprise_cli.tables.kinds import Kind, kind_of, require_kind
-from surprise_cli.tables.labels import by_name, meant_by, spans_in
+from surprise_cli.tables.labels import by_name, matched, spans_in
 
 _NONE = Spans(np.empty(0, np.int64), np.empty(0, np.int64))
 
@@ -75,18 +75,22 @@ def _paired(
 ) -> dict[str, tuple[pa.Table | None, pa.Table | None]]:
     """Each series' results and labels. Among findings, a series that is absent has none."""
     if only is not None:
-        if (meant := meant_by(only, theirs)) is None:
+        if (meant := matched([only], theirs).get(only)) is None:
             raise DataError(f"the labels have no series {quoted(only)}.")
-        own = ours.get(meant_by(only, ours))
+        own = ours.get(matched([only], ours).get(only))
         ours, theirs = {} if own is None else {meant: own}, {meant: theirs[meant]}
     if None in ours and len(theirs) > 1:
         raise DataError(
             "it names no series, and the labels name several. Say which it is with --series."
         )
     pairs: dict[str, tuple[pa.Table | None, pa.Table | None]] = {}
-    unused = dict(theirs)
+    unused, names = dict(theirs), matched(ours, theirs)
+    if None in theirs and len(ours) > 1:
+        report.warn(
+            'the labels have no column "file" or "series", so each applies to every series.'
+        )
     for name, own in ours.items():
-        meant = next(iter(theirs), None) if name is None else meant_by(name, theirs)
+        meant = next(iter(theirs), None) if name is None else names.get(name)
         pairs[name or meant or ""] = own, theirs.get(meant)
         unused.pop(meant, None)
     if ours and theirs and len(unused) == len(theirs):
@@ -113,6 +117,8 @@ def _tally(
     if ours is not None and kind_of(ours.column_names) is Kind.SCORES:
         score, start = columns.floats(ours["score"]), columns.integers(ours["start"])
         found, rows = _peaks(ours, score, how_many(top, threshold), threshold), int(start.max()) + 1
+        if (labels.start >= rows).any():
+            raise DataError(f"a label starts beyond its {rows:,} rows. Is it of another series?")
         auprc = average_precision(score, touching(Spans(start, start + 1), labels, 0))
     elif ours is not None:
         rank, score = columns.integers(ours["rank"]), columns.floats(ours["score"])

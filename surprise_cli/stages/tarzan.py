@@ -53,6 +53,8 @@ def tarzan(
     tokens = read_tokens(table)
     known = Reference.of(reference).prepared(table, _prepare)
     require_alike([tokens.recipe], known.recipes)
+    if pc.index_in(tokens.alphabet, known.alphabet).null_count == len(tokens.alphabet):
+        report.warn("none of its symbols is in the reference. Were both read the same way?")
     tree, group = stored_tree(table, tokens), None
     if block is not None:
         block = min(block, len(table))

@@ -84,5 +84,7 @@ def _parsed(word: str, tokens: Tokens) -> list[int]:
             del pieces[:count]
     else:
         symbols = list(word if " " in code else word.replace(" ", ""))
+    if all(map(str.isupper, code)):  # FASTA is read as capitals.
+        symbols = [symbol.upper() for symbol in symbols]
     require(any(symbols), "--find needs a word.")
     return [code.get(symbol, -1) for symbol in symbols if symbol]

@@ -25,7 +25,7 @@ def conform(sheet: Sheet, kind: Kind | None, layout: Layout, source: str) -> pa.
     """The sheet as a table of `kind`, or else of the kind that it is. Rows keep their order."""
     sheet = replace(sheet, decimal=layout.decimal or sheet.decimal)
     if kind is Kind.LABELS:
-        return conform_labels(sheet)
+        return conform_labels(sheet, layout.by)
     names = [name.casefold() for name in sheet.names]
     held = kind_of(names)
     is_brought = held in (Kind.SERIES, Kind.TRACK) or (
@@ -34,7 +34,7 @@ def conform(sheet: Sheet, kind: Kind | None, layout: Layout, source: str) -> pa.
     if not is_brought and not _is_reread(names, kind, layout):
         require_kind(names, kind or held, source)
         _check_rows(sheet, may_be_empty=kind in (None, Kind.FINDINGS, Kind.PATTERNS))
-        return _ours(sheet, names, layout)
+        return _ours(sheet, names)
     _check_rows(sheet, may_be_empty=False)
     if kind is Kind.TRACK:
         return _track(sheet, layout)
@@ -48,9 +48,13 @@ def conform(sheet: Sheet, kind: Kind | None, layout: Layout, source: str) -> pa.
 def _is_reread(names: list[str], kind: Kind | None, layout: Layout) -> bool:
     """Whether a user takes one of our tables as plain columns, such as scores as a series."""
     picked = bool(layout.columns) and all(name.casefold() in names for name in layout.columns)
-    if kind in (Kind.SERIES, None):
-        return picked or (bool(layout.max_gap or layout.fill) and "value" in names)
-    return picked and "recipe" not in names
+    if "recipe" in names:  # Its "value" is what -c picked when it was made.
+        return (
+            picked
+            and kind in (Kind.SERIES, None)
+            and "value" not in map(str.casefold, layout.columns)
+        )
+    return picked
 
 
 def _check_rows(sheet: Sheet, may_be_empty: bool) -> None:
@@ -60,18 +64,10 @@ def _check_rows(sheet: Sheet, may_be_empty: bool) -> None:
         raise DataError(f"it has more than the limit of {limits.SAMPLES:,} rows. Split it.")
 
 
-def _ours(sheet: Sheet, names: list[str], layout: Layout) -> pa.Table:
+def _ours(sheet: Sheet, names: list[str]) -> pa.Table:
     """One of our own tables, which may have been through a spreadsheet since."""
-    table = pa.table(
-        {name: _READERS.get(name, cells.text)(sheet, at) for at, name in enumerate(names) if name}
-    )
-    if (
-        layout.max_gap
-        and "recipe" in names
-        and " breaks=" not in (table["recipe"][0].as_py() or "")
-    ):
-        report.warn("--max-gap has no effect on a finished table. Give it to the first stage.")
-    return table
+    named = ((at, name) for at, name in enumerate(names) if name)
+    return pa.table({name: _READERS.get(name, cells.text)(sheet, at) for at, name in named})
 
 
 def _brought(sheet: Sheet, role: str, layout: Layout) -> pa.Table:

@@ -1,5 +1,6 @@
 """What is missing from a user's series: values, or stretches of time."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -8,7 +9,7 @@ import pyarrow as pa
 from surprise_cli import report
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError, quoted
-from surprise_cli.tables import columns, times
+from surprise_cli.tables import columns, numerals, times
 from surprise_cli.tables.layout import Layout
 
 Locate = Callable[[int], str]
@@ -66,9 +67,12 @@ def _steps(table: pa.Table, is_first: BoolArray, layout: Layout, locate: Locate)
     seconds = times.seconds(table["time"], layout.dates, guess=not layout.max_gap)
     if (unknown := np.isnan(seconds)).any():
         row = int(unknown.argmax())
-        cell = quoted(table["time"][row].as_py() or "")
+        cell = quoted(text := table["time"][row].as_py() or "")
         if layout.max_gap:
             raise DataError(f"{cell} is no time that --max-gap can read.", locate(row))
+        is_word = re.fullmatch(r"\D+", text) and not numerals.is_missing(text.strip())
+        if is_word and unknown.mean() < 0.1:
+            raise DataError(f"{cell} is no time. If this row is no sample, delete it.", locate(row))
         if not unknown.all():
             report.warn(
                 f"times that cannot be read: {unknown.sum():,}, the first {cell} at {locate(row)}."

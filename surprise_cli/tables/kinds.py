@@ -75,11 +75,10 @@ def require_kind(columns: Collection[str], wanted: Kind, file: str = "") -> None
     if steps := _route(held, wanted):
         steps[0] += f" {shlex.quote(file)}" if file else ""
         pipeline = " | ".join([*["..."] * (not file), *(f"surprise {step}" for step in steps)])
-        text = (
-            " (for tokens in text, use --tokens)"
-            if held is Kind.SERIES and wanted is Kind.SYMBOLS
-            else ""
-        )
+        text = ""
+        if held is Kind.SERIES and wanted in (Kind.SYMBOLS, *_MADE_BY):
+            first = f"{_MADE_BY[wanted]} " if wanted in _MADE_BY else ""
+            text = f" {first}--tokens for tokens in text, or else"
         complaint += f" Try{text}:\n  {pipeline} | {THIS_COMMAND}"
     raise DataError(complaint)
 

@@ -1,7 +1,8 @@
 """Tables about series that lie elsewhere: labels and findings, and which series each row means."""
 
-from collections.abc import Collection
-from pathlib import PurePosixPath
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -11,10 +12,14 @@ from surprise_cli.errors import DataError
 from surprise_cli.tables import cells, columns, series
 from surprise_cli.tables.sheet import Sheet
 
+_ENDING = re.compile(r"(?i)(\.(csv|tsv|txt|parquet|jsonl?|npy|xlsx|fasta|fa|gz|zst|bz2))+(?=:|$)")
 
-def conform_labels(sheet: Sheet) -> pa.Table:
+
+def conform_labels(sheet: Sheet, by: str | None) -> pa.Table:
     """`[series,] start, end [, rows]`. A file and a series make the name `file:series`."""
     found = {name: sheet.named(name) for name in ("file", "series", "start", "end", "rows")}
+    if by and found["series"] is None:
+        found["series"] = sheet.named(by)
     if found["start"] is None or found["end"] is None:
         raise DataError(f'labels need the columns "start" and "end", and it has {sheet.listed()}.')
     table = {}
@@ -47,29 +52,57 @@ def by_name(table: pa.Table) -> dict[str | None, pa.Table]:
     )
 
 
-def meant_by(name: str, names: Collection[str | None]) -> str | None:
-    """Which of `names` is the same series, though its file be named with another path or ending."""
-    if name in names:
-        return name
-    for shorten in (_without_folders, _without_ending):
-        alike = [other for other in names if other and shorten(other) == shorten(name)]
-        alike = [other for other in alike if f"/{name}".endswith(f"/{other}")] or alike
-        if len(alike) == 1:
-            return alike[0]
-    inner = [
-        other
-        for other in names
-        if other and (other.endswith(f":{name}") or name.endswith(f":{other}"))
-    ]
-    return inner[0] if len(inner) == 1 else None
+def matched(ours: Collection[str | None], theirs: Collection[str | None]) -> dict[str, str]:
+    """For each of our names, the one of theirs that means the same series, if that is beyond doubt.
+
+    A file may be named with other folders or another ending, and a series with or without its file.
+    """
+    pairs: dict[str, str] = {}
+    for spellings in (_itself, _tails, _without_ending, _inner):
+        taken = set(pairs.values())
+        known = defaultdict(set)
+        for other in filter(None, theirs):
+            for key in spellings(other) if other not in taken else ():
+                known[key].add(other)
+        fitting = {
+            name: {
+                other
+                for key in spellings(name)
+                for other in known[key]
+                if _may_be(name, other, spellings)
+            }
+            for name in filter(None, ours)
+            if name not in pairs
+        }
+        claims = Counter(other for others in fitting.values() for other in others)
+        pairs |= {
+            name: other
+            for name, others in fitting.items()
+            for other in others
+            if len(others) == claims[other] == 1
+        }
+    return pairs
 
 
-def _without_folders(name: str) -> str:
-    return name.rpartition("/")[2]
+def _may_be(name: str, other: str, spellings: Callable[[str], list[str]]) -> bool:
+    """Two names that each have folders, or each a file, must agree in those too."""
+    if spellings in (_tails, _inner):
+        return name in spellings(other) or other in spellings(name)
+    return spellings is _itself or "/" not in name or "/" not in other
 
 
-def _without_ending(name: str) -> str:
-    file, _, inner = _without_folders(name).partition(":")
-    while PurePosixPath(file).suffix[1:].isalpha():
-        file = PurePosixPath(file).stem
-    return f"{file}:{inner}"
+def _itself(name: str) -> list[str]:
+    return [name]
+
+
+def _tails(name: str) -> list[str]:
+    parts = name.split("/")
+    return ["/".join(parts[at:]) for at in range(len(parts))]
+
+
+def _inner(name: str) -> list[str]:
+    return [name, name.rpartition(":")[2]]
+
+
+def _without_ending(name: str) -> list[str]:
+    return [_ENDING.sub("", name.rpartition("/")[2])]

@@ -20,7 +20,8 @@ _GROUPERS = _BLANKS + "'\u2019"
 def _numeral(point: str, other: str) -> str:
     in_threes = rf"[1-9]\d{{0,2}}(?:[{other}{_GROUPERS}]\d{{3}})+"
     grouped = rf"{in_threes}|[1-9]\d?(?:,\d\d)+,\d{{3}}" if point == "." else in_threes  # lakhs
-    return rf"[-+−–]?(?:(?:\d+|{grouped})(?:[{point}]\d*)?|[{point}]\d+)(?:[eEdD][-+−]?\d+)?"
+    size = rf"(?:(?:\d+|{grouped})(?:[{point}]\d*)?|[{point}]\d+)"
+    return rf"[-+−–]?{size}(?:[eEdD][-+−]?\d+)?|\({size}\)|{size}-"  # the last two as in ledgers
 
 
 _NUMERALS = {".": _numeral(".", ","), ",": _numeral(",", ".")}
@@ -86,7 +87,8 @@ def _localized(cells: pa.ChunkedArray, decimal: str | None) -> FloatArray:
                 "Say which is the decimal mark with --decimal . or --decimal ,",
             )
     grouper = "," if point == "." else "."
-    for old, new in ((f"[{grouper}{_GROUPERS}]", ""), (",", "."), ("[−–]", "-"), ("[dD]", "e")):
+    spellings = {f"[{grouper}{_GROUPERS}]": "", ",": ".", "[−–]": "-", "[dD]": "e"}
+    for old, new in (spellings | {r"^\((.*)\)$": r"-\1", "^(.*)-$": r"-\1"}).items():
         cells = pc.replace_substring_regex(cells, old, new)
     return _cast(cells.chunks)
 

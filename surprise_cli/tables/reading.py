@@ -15,7 +15,7 @@ from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.sheet import Sheet
 from surprise_cli.tables.sources import Source
 
-_KNOWN_NAMES = ("value", "symbol", "score", "pattern", "start")
+_KNOWN_NAMES = ("value", "symbol", "score", "pattern", "start", "lat", "latitude")
 _LARGE = 1 << 20
 
 

@@ -34,6 +34,8 @@ class Reference:
             if not self._parts:
                 self._parts = {series.name_of(part): part for part in series.split(self.table)}
             name = None if scored is None else series.name_of(scored)
+            while name and name not in self._parts and ":" in name:
+                name = name.partition(":")[2]  # One of several files has put its name first.
             if len(self._parts) > 1 and name in self._parts:
                 return prepare([self._parts[name]], *settings)
             if (key := (prepare, settings)) not in self._pooled:

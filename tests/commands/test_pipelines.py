@@ -90,6 +90,7 @@ def test_fail_if_found_sets_the_status():
         "discretize -w 3 -p 4 ecg.csv",
         "discrods",
         "discords -r - -",
+        "discords -r a -r b c",
     ],
 )
 def test_bad_usage_has_status_2(line):
@@ -108,3 +109,19 @@ def test_nothing_heavy_is_imported_without_need(arguments, unwanted, tmp_path):
     imported = sh(f"{python} {arguments}").err
     assert "| click" in imported.replace("  ", "").replace("|click", "| click")
     assert sh(f"grep -E '\\| +({unwanted})$'", stdin=imported.encode()).out == b""
+
+
+@pytest.mark.parametrize("options", ["", "--fill linear", "--max-gap 1h", "-c kW"])
+def test_the_cron_pipeline_takes_options_for_its_input(options, tmp_path):
+    sh(
+        f"surprise discretize --method mean -w 16 {options} normal.csv | surprise build-tree -o {tmp_path}/t.parquet"
+    )
+    run = sh(
+        f"surprise discretize --like {tmp_path}/t.parquet {options} today.csv | surprise tarzan -r {tmp_path}/t.parquet --top 1"
+    )
+    assert run.err == "" and 50 < int(run.rows[0]["start"]) + 10 < 85
+
+
+def test_a_reference_of_the_wrong_kind_names_what_feeds_the_option():
+    run = sh("surprise discretize today.csv | surprise tarzan -r normal.csv")
+    assert "surprise tarzan --reference <(surprise discretize normal.csv)" in run.err

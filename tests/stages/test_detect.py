@@ -201,3 +201,32 @@ def test_threads_change_nothing():
         with cores.limit(jobs):
             results.append(stages.detect(table, top=20))
     assert results[0].equals(results[1])
+
+
+@pytest.mark.parametrize(
+    "today", [[1e6], [50.0] * 3, [*signals.wave(40), np.nan, 1e3, np.nan, 0.1]]
+)
+def test_an_absurd_value_raises_an_alarm_with_little_around_it(today):
+    assert detect(today, signals.wave(), threshold=1)
+
+
+def test_beside_a_reference_many_equal_spikes_each_raise_an_alarm():
+    values = signals.wave(seed=1) + 5 * (np.arange(2000) % 190 == 120)
+    assert sorted(
+        one["start"] // 190 for one in detect(values, signals.wave(), threshold=1)
+    ) == list(range(10))
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "reference"),
+    [(1000, 2000, signals.wave()), (800, 1100, None), (0, 2000, signals.wave())],
+)
+def test_a_changed_level_is_one_finding_over_all_of_it(start, end, reference):
+    values = signals.wave(seed=1)
+    values[start:end] += 5
+    [found] = detect(values, reference, threshold=1)
+    assert (found["reason"], found["start"], found["end"]) == (
+        "level",
+        pytest.approx(start, abs=9),
+        pytest.approx(end, abs=9),
+    )

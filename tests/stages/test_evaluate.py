@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from surprise_cli import stages
 from surprise_cli.errors import DataError
+from surprise_cli.tables.labels import matched
 from tests.running import sh
 
 spans = st.lists(
@@ -107,3 +108,29 @@ def test_any_command_can_be_judged(line):
 def test_an_empty_result_misses_all():
     run = sh("surprise detect ecg.csv --threshold 99 | surprise evaluate --labels labels.csv")
     assert run.column("recall") == ["0"] * 3
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "pairs"),
+    [
+        (["d1/x.csv", "d2/x.csv"], ["d1/x.csv"], {"d1/x.csv": "d1/x.csv"}),
+        (["d2/x.csv"], ["d1/x.csv"], {}),
+        (["d1/x.csv", "d2/x.csv"], ["x.csv"], {}),
+        (
+            ["../d1/x.csv", "../d2/x.csv"],
+            ["d2/x.csv", "d1/x.csv"],
+            {"../d1/x.csv": "d1/x.csv", "../d2/x.csv": "d2/x.csv"},
+        ),
+        (["cpu.wlan"], ["cpu.eth"], {}),
+        (["a.csv:p", "a.csv:q"], ["p", "b.csv:q"], {"a.csv:p": "p"}),
+    ],
+)
+def test_a_name_is_never_lent_to_another_series(ours, theirs, pairs):
+    assert matched(ours, theirs) == pairs
+
+
+def test_labels_beyond_the_scores_are_refused():
+    with pytest.raises(DataError, match="beyond its 3 rows"):
+        stages.evaluate(
+            pa.table({"start": range(3), "score": [1.0] * 3}), labels=labels_of([(7, 9)])
+        )

@@ -34,7 +34,7 @@ def findings(votes: Votes, series: Series) -> Iterator[Finding]:
     total = votes.by_sample(len(free))[votes.place]
     unspent = np.ones(len(total), dtype=np.bool_)
     general = all_over(votes.ballots)
-    if general.sum() > ALARM / 4 > total.max(initial=0):
+    if general.sum() > max(ALARM / 4, 3 * total.max(initial=0)):
         ballot = votes.ballots[general.argmax()]
         start, end = _longest_run(free, 0, len(free))
         free[start:end] = False
@@ -46,6 +46,12 @@ def findings(votes: Votes, series: Series) -> Iterator[Finding]:
         support = votes.support(votes.place[best], np.arange(len(total))) * unspent
         voters = np.flatnonzero(support)
         start, end, reason, window = _described(votes, voters, support[voters], series)
+        if (shift := _changed_level(votes, unspent, start, end)) is not None:
+            reason, window = "level", votes.ballots[votes.ballot[shift]].window
+            own = int(votes.extent.start[shift]), int(votes.extent.end[shift])
+            # Without a reference, there is no telling which side of a lasting change is odd.
+            if series.known or (window < own[0] and own[1] < len(free) - window):
+                start, end = own
         start, end = _longest_run(free, start, end)
         if start < end:
             free[start:end] = False
@@ -113,6 +119,20 @@ def _described(
     if reason == "spike" or (reason in ("flat", "level") and at_an_end and is_passing):
         start, end = own
     return start, end, "spike" if reason == "level" and end - start <= _SPIKE else reason, window
+
+
+def _changed_level(votes: Votes, unspent: BoolArray, start: int, end: int) -> int | None:
+    """The peak of a long stretch at another level, of which a finding is just one end."""
+    window = np.array([one.window * (one.view.reason == "level") for one in votes.ballots])[
+        votes.ballot
+    ]
+    slack, extent = window // 4 + _SPIKE, votes.extent
+    at_an_end = [
+        (start - slack <= edge) & (edge <= end + slack) for edge in (extent.start, extent.end)
+    ]
+    is_long = (window > 0) & (extent.length > 2 * np.maximum(window, end - start + _SPIKE))
+    found = np.flatnonzero(unspent & is_long & np.logical_or(*at_an_end) & (votes.evidence >= 1))
+    return int(found[window[found].argmin()]) if len(found) else None
 
 
 def _agreed(extents: Spans, weight: FloatArray) -> tuple[int, int]:

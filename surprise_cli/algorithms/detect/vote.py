@@ -14,7 +14,9 @@ _COMPANY = 0.4  # What a group that stands out together gives up, times the root
 # A series that is odd all over has no peak that stands out, so that evidence counts for more,
 # after a margin for drift.
 _ALL_OVER, _DRIFT = 4, 0.2
+_CROWD = 2  # Beside a reference, a larger group gives up no more than one with so many others.
 _MOST = 1.5  # Where evidence levels off, so that no one view decides.
+_FAR_OUT = 2.5  # Past this, a level that is far from all others does decide.
 ALARM = 5.0
 """The votes that make a score of 1, which under a tenth of normal series reach."""
 
@@ -54,7 +56,9 @@ def evidence(ballot: Ballot, known: int) -> FloatArray:
     steps, rank = -np.diff(levels)[::-1], np.arange(len(ballot.height))[::-1]
     normal = np.logical_or.accumulate(ballot.place < known)[::-1]
     alone = np.cumsum(steps * _FADE ** (rank + _KNOWN * normal))
-    together = np.maximum.accumulate(np.where(normal, 0, steps - _COMPANY * np.sqrt(rank)))
+    together = np.maximum.accumulate(
+        np.where(normal, 0, steps - _COMPANY * np.sqrt(np.minimum(rank, _CROWD if known else rank)))
+    )
     found = np.maximum(alone, together)[::-1]
     return np.where(ballot.place < known, 0, found)
 
@@ -64,6 +68,8 @@ def count(ballots: list[Ballot], samples: int, known: int) -> Votes:
     sizes = [len(ballot.height) for ballot in ballots]
     found = np.concatenate([np.empty(0), *(evidence(ballot, known) for ballot in ballots)])
     weight = np.repeat([ballot.view.weight for ballot in ballots], sizes) * _weighed(found)
+    is_level = np.repeat([ballot.view.reason == "level" for ballot in ballots], sizes)
+    weight += is_level * np.clip(found - _FAR_OUT, 0, 3) ** 2
     kept = np.flatnonzero(weight > _FAINT)
     place, start, end = np.hstack(
         [

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from surprise_cli import cores, limits
+from surprise_cli import cores, limits, report
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
 from surprise_cli.tables.formats import dialect
@@ -183,6 +183,8 @@ def _without_empty_rows(table: pa.Table) -> pa.Table:
         filled |= columns.integers(pc.binary_length(column)) > 0
         if filled.all():
             return table
+    if inner := np.count_nonzero(~np.trim_zeros(filled)):
+        report.warn(f"rows with nothing but separators: {inner:,}. They do not count; a gap is NA.")
     return table.filter(columns.numbers(filled))
 
 

@@ -22,6 +22,8 @@ UNDIVIDED = "\x1f"
 # Between two readings that are equally good, the earlier delimiter wins.
 _DELIMITERS = ("\t", ";", "|", ",", BLANKS, UNDIVIDED)
 _BODY = 24
+# So many lines of a title, such as its date, may look like rows.
+_DATED_TITLE = 2
 _BLANK_FREE = re.compile(
     r'"[^"]*"|\d+[-/.]\d+[-/.]\d+ \d+:\d\S*(?: [AaPp][Mm]\b)?|[^ \t]+', re.ASCII
 )
@@ -132,7 +134,7 @@ def _one_column(filled: list[str], layout: Layout) -> bool:
     if _counts_up([line.partition(",")[0] for line in data]):
         return False
     # As the second of two whole numbers, nobody would write 05.
-    return bool(above) or any(re.search(r"^-0,|,0\d|^[^,]*$", line) for line in data)
+    return bool(above) or any(re.search(r"^-0,|,0\d|^[^,]*$|\.\d{3}\.", line) for line in data)
 
 
 def _counts_up(cells: list[str]) -> bool:
@@ -151,48 +153,57 @@ def _header(
     lines: list[str], delimiter: str, typed: list[bool], header: bool | None, known: set[str]
 ) -> tuple[list[str], int]:
     """The names, if any, and the number of lines above the first row."""
+    filled = (at for at, line in enumerate(lines) if line.strip() and not is_comment(line))
+    rows = ((at, cells_of(lines[at], delimiter)) for at in filled)
     above: list[tuple[int, list[str]]] = []
-    start = len(lines)
-    for at, line in enumerate(lines):
-        if not line.strip() or is_comment(line):
-            continue
-        cells = cells_of(line, delimiter)
-        if (
-            header is not False
-            and known & {cell.casefold() for cell in cells}
-            and (len(cells) >= len(typed) - 1 or not any(typed))
-        ):
+    data: list[int] = []
+    for at, cells in rows:
+        is_named = known & {cell.casefold() for cell in cells}
+        if header is not False and is_named and (len(cells) >= len(typed) - 1 or not any(typed)):
             return cells, at + 1 + _is_units(lines[at + 1 : at + 2], delimiter, typed)
-        if _is_row(cells, typed) and not (header and not above):
-            start = at
-            break
-        if any(cells):
+        if data or (_is_row(cells, typed) and not (header and not above)):
+            data.append(at)
+        elif any(cells):
             above.append((at, cells))
-    if header is False:
-        return [], start if any(typed) else above[0][0] if above else 0
+        if len(data) > _DATED_TITLE:
+            break
+    start = data[0] if data else len(lines)
     if not any(typed) and above:
-        return above[0][1], above[0][0] + 1
-    # Titles fill fewer cells than the header does, and a row of units comes after it.
+        return ([], above[0][0]) if header is False else (above[0][1], above[0][0] + 1)
+    if header is False:
+        return [], start
+    return _among_titles(above, lines, delimiter, typed) or _unheaded(
+        lines, start, delimiter, len(typed)
+    )
+
+
+def _among_titles(
+    above: list[tuple[int, list[str]]], lines: list[str], delimiter: str, typed: list[bool]
+) -> tuple[list[str], int] | None:
+    """Titles fill fewer cells than the header does. Units, or a faulty row, may come after it."""
+    above = [row for row in above if sum(map(bool, row[1])) <= len(typed)] or above
     most = max((sum(map(bool, cells)) for _, cells in above), default=0)
     fullest = [(at, cells) for at, cells in above if sum(map(bool, cells)) == most]
-    if fullest and (len(typed) == 1 or len(fullest[-1][1]) > 1):
-        at, cells = fullest[-1]
-        if (
-            len(fullest) > 1
-            and fullest[-2][0] == at - 1
-            and _is_units([lines[at]], delimiter, typed)
-        ):
-            cells = fullest[-2][1]
-        return cells, at + 1
+    wordy = [(at, cells) for at, cells in fullest if "number" not in map(sort_of, cells)]
+    if not fullest or len(fullest[-1][1]) == 1 < len(typed):
+        return None
+    *earlier, (at, cells) = wordy or fullest
+    if earlier and earlier[-1][0] == at - 1 and _is_units([lines[at]], delimiter, typed):
+        cells = earlier[-1][1]
+    return cells, at + 1
+
+
+def _unheaded(lines: list[str], start: int, delimiter: str, width: int) -> tuple[list[str], int]:
+    """Where no plain header is, NumPy may have put one in a comment, and pandas a mere 0."""
     if 0 < start < len(lines) and is_comment(lines[start - 1]):
-        cells = cells_of(lines[start - 1].lstrip("#%/ "), delimiter)  # as NumPy writes a header
-        if len(cells) == len(typed) > 1:
+        cells = cells_of(lines[start - 1].lstrip("#%/ "), delimiter)
+        if len(cells) == width > 1:
             return cells, start
-    rest = lines[start + 1 :]
+    rest = [line for line in lines[start + 1 :] if line]
     if (
         lines[start : start + 1] == ["0"]
         and len(rest) > _BODY
-        and all("." in line for line in rest if line)
+        and all("." in line for line in rest)
     ):
         report.warn('the first line, "0", is read as a sample. If it is a header, say --header.')
     return [], start

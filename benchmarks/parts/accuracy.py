@@ -1,0 +1,182 @@
+"""`detect` on the UCR archive and on NAB: as it is, cross-validated, and without each view.
+
+The other methods are run beside it, with automatic settings. `evaluate` is the judge throughout.
+"""
+
+import itertools
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+from unittest.mock import patch
+
+import numpy as np
+import pyarrow as pa
+
+from benchmarks import measure
+from benchmarks.measure import DATA
+from surprise_cli import cores, stages, tables
+from surprise_cli.algorithms.detect import ballots, findings, vote
+from surprise_cli.algorithms.detect.scales import Series
+from surprise_cli.algorithms.detect.views import VIEWS
+from surprise_cli.tables import series
+
+FOLDS, FALSE_ALARMS = 5, 0.08
+# What cross-validation chooses among: `_FADE`, `_MOST`, and a factor on the plain views' weights.
+GRID = list(itertools.product((0.3, 0.5, 0.7), (1, 1.5, 2.5), (0.5, 1, 2)))
+COLUMNS = ("UCR, reference", "UCR, nothing", "NAB", "false alarms", "right and ≥ 1")
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    values: np.ndarray
+    known: int
+    labels: list[tuple[int, int]]
+    tolerance: int
+    fold: int
+
+
+def ucr() -> list[Case]:
+    """The archive has noisy and distorted copies of one recording. Those share a fold."""
+    cases, recordings = [], {}
+    for row in measure.rows_of(f"cat {DATA}/ucr/labels.csv"):
+        values = tables.read(DATA / "ucr" / row["file"])["value"].to_numpy()
+        start, end = int(row["start"]), int(row["end"])
+        fold = recordings.setdefault((round(len(values), -3), end - start), len(recordings) % FOLDS)
+        cases.append(
+            Case(row["file"], values, int(row["reference_end"]), [(start, end)], 100, fold)
+        )
+    return cases
+
+
+def nab() -> list[Case]:
+    cases, rows = [], measure.rows_of(f"cat {DATA}/nab/labels.csv")
+    for at, name in enumerate(dict.fromkeys(row["file"] for row in rows)):
+        labels = [(int(row["start"]), int(row["end"])) for row in rows if row["file"] == name]
+        values = tables.read(DATA / "nab" / name, tables.Kind.SERIES)["value"].to_numpy()
+        cases.append(Case(name, values, 0, labels, 0, at % FOLDS))
+    return cases
+
+
+def labels_of(cases: list[Case], shift: bool = False) -> pa.Table:
+    rows = [
+        {"series": case.name, "start": start - shift * case.known, "end": end - shift * case.known}
+        for case in cases
+        for start, end in case.labels
+    ]
+    return pa.Table.from_pylist(rows)
+
+
+def outcomes(case: Case) -> list[tuple[float, float]]:
+    """Whether the top finding is right, and its score: as is, by `GRID`, and without each view."""
+    scaled = Series.of(case.values, case.known)
+    with cores.limit(1):
+        cast = ballots.cast(scaled)
+
+    def top(own: list[ballots.Ballot]) -> tuple[float, float]:
+        best = next(findings.findings(vote.count(own, len(case.values), case.known), scaled))
+        if not case.labels:
+            return 0, best.score
+        found = pa.table(
+            {"rank": [1], "start": [best.start], "end": [best.end], "score": [best.score]}
+        )
+        judged = stages.evaluate(found, labels=labels_of([case]), tolerance=case.tolerance)
+        return judged["top1"][0].as_py(), best.score
+
+    found = [top(cast)]
+    for fade, most, factor in GRID:
+        weighed = [
+            replace(one, view=replace(one.view, weight=one.view.weight * factor))
+            if one.view.is_plain
+            else one
+            for one in cast
+        ]
+        with patch.multiple(vote, _FADE=fade, _MOST=most):
+            found.append(top(weighed))
+    return found + [top([one for one in cast if one.view is not view]) for view in VIEWS]
+
+
+def figures(results: list[np.ndarray]) -> list[str]:
+    known, blind, operations, normal = results
+    shares = [
+        known[:, 0],
+        blind[:, 0],
+        operations[:, 0],
+        normal[:, 1] >= 1,
+        known[:, 0] * (known[:, 1] >= 1),
+    ]
+    return [f"{share.mean():.1%}" for share in shares]
+
+
+def cross_validated(runs: list[list[Case]], results: list[np.ndarray]) -> list[np.ndarray]:
+    """Each fold under the grid's best setting, and the alarm level, of the other folds."""
+    held_out = [np.zeros((len(cases), 2)) for cases in runs]
+    for fold in range(FOLDS):
+        tested = [np.array([case.fold == fold for case in cases]) for cases in runs]
+        trained = [result[~own] for result, own in zip(results, tested, strict=True)]
+        best = 1 + np.concatenate(trained[:3])[:, 1 : 1 + len(GRID), 0].mean(axis=0).argmax()
+        alarm = np.quantile(trained[3][:, best, 1], 1 - FALSE_ALARMS)
+        for into, result, own in zip(held_out, results, tested, strict=True):
+            into[own] = result[own, best] / [1, alarm]
+    return held_out
+
+
+def others(archive: list[Case], operations: list[Case]) -> None:
+    def store(name: str, cases: list[Case], part: str) -> None:
+        parts = {
+            "all": lambda c: c.values,
+            "normal": lambda c: c.values[: c.known],
+            "rest": lambda c: c.values[c.known :],
+        }
+        table = series.join(
+            [series.named(tables.from_values(parts[part](case)), case.name) for case in cases]
+        )
+        tables.write(table, f"{name}.parquet")
+        tables.write(labels_of(cases, shift=part == "rest"), f"{name}.labels")
+
+    def top1(line: str, name: str) -> str:
+        judge = (
+            f"surprise evaluate --labels {name}.labels --tolerance {0 if name == 'nab' else 100}"
+        )
+        return f"{float(measure.rows_of(f'{line.format(name)} --top 1 | {judge}')[-1]['top1']):.1%}"
+
+    store("ucr", archive, "all"), store("nab", operations, "all")
+    store("normal", archive, "normal"), store("rest", archive, "rest")
+    grammar = (
+        "surprise discretize {}.parquet --to parquet | surprise sequitur --to parquet | surprise"
+    )
+    measure.heading("method", *COLUMNS[:3])
+    for method in ("rra", "density"):
+        measure.row(
+            f"`{method}`", *(top1(f"{grammar} {method}", name) for name in ("rest", "ucr", "nab"))
+        )
+    discords = "surprise discords {}.parquet"
+    measure.row(
+        "`discords`",
+        top1(f"{discords} -r normal.parquet", "rest"),
+        top1(discords, "ucr"),
+        top1(discords, "nab"),
+    )
+    measure.shell("surprise discretize normal.parquet -o words.parquet")
+    tarzan = "surprise discretize --like words.parquet {}.parquet --to parquet | surprise tarzan -r words.parquet"
+    measure.row("`tarzan`", top1(tarzan, "rest"), "needs a reference", "needs a reference")
+
+
+def main() -> None:
+    with patch("surprise_cli.report.warn"):  # NAB has repeated and uneven times.
+        archive, operations = ucr(), nab()
+    blind = [replace(case, known=0) for case in archive]
+    normal = [
+        replace(case, values=case.values[: case.known], known=case.known // 2, labels=[])
+        for case in archive
+    ]
+    runs = [archive, blind, operations, normal]
+    with ProcessPoolExecutor() as pool:
+        results = [np.array(list(pool.map(outcomes, cases))) for cases in runs]
+    measure.heading("`detect`", *COLUMNS)
+    measure.row("as it is", *figures([result[:, 0] for result in results]))
+    measure.row("cross-validated", *figures(cross_validated(runs, results)))
+    for at, view in enumerate(VIEWS, 1 + len(GRID)):
+        measure.row(
+            f"without `{view.curve.__name__}`", *figures([result[:, at] for result in results])
+        )
+    others(archive, operations)
