@@ -7,21 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-SETTING = "--mismatches 1 --both-strands --min-length 6 --max-length 10 --order 3"
+SETTING = Path(__file__).with_suffix(".setting").read_text().strip()
 
 
-def prepare(data: Path) -> list[Path]:
-    """The sets. Each one's background, the other sets of its species, is written here."""
-    sets = sorted((data / "tompa").glob("*.fasta"))
-    for own in sets:
-        species = re.match("[a-z]+", own.name)[0]
-        others = [path for path in sets if path != own and path.name.startswith(species)]
-        Path(f"{own.stem}.background").write_text("\n".join(path.read_text() for path in others))
-    return sets
+def sets(data: Path) -> list[Path]:
+    return sorted((data / "tompa").glob("*.fasta"))
 
 
-def command(path: Path, more: str) -> str:
-    return f"surprise coreset {SETTING} -r {path.stem}.background --occurrences {more} {path}"
+def background(own: Path) -> str:
+    """The other sets of its species."""
+    others = sorted(own.parent.glob(f"{re.match('[a-z]+', own.name)[0]}*.fasta"))
+    return "\n".join(path.read_text() for path in others if path != own)
 
 
 def judge(

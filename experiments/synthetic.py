@@ -10,7 +10,6 @@ import io
 import subprocess
 from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
@@ -80,11 +79,10 @@ def of_peer(peer: str, training: str, text: str, planted: np.ndarray) -> Iterato
 
 
 def of_coreset(training: str, text: str, planted: np.ndarray) -> float:
-    Path("training.txt").write_text(training)
-    line = "surprise coreset --tokens chars -r training.txt --max-length 10 --occurrences"
-    places = subprocess.run(line.split(), input=text, capture_output=True, text=True, check=True)
+    line = f"surprise coreset --tokens chars -r <(echo {training}) --max-length 10 --occurrences"
+    places = subprocess.check_output(["bash", "-c", line], input=text, text=True)
     flagged = np.zeros(LENGTH, dtype=bool)
-    for place in csv.DictReader(io.StringIO(places.stdout)):
+    for place in csv.DictReader(io.StringIO(places)):
         flagged[int(place["start"]) : int(place["end"])] = True
     return mcc(flagged, planted)
 

@@ -70,7 +70,7 @@ def surprise() -> None:
 
     \b
     Examples:
-      surprise discords -w 120 ecg.csv
+      surprise detect load.csv
       surprise discretize -w 120 ecg.csv | surprise sequitur | surprise rra --top 3
     """
 

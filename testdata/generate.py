@@ -1,4 +1,7 @@
-"""Write the sample files beside this script. All are synthetic, and the same on every run."""
+"""Write the sample files beside this script. All are synthetic, and the same on every run.
+
+The files in `format-1/` are not made here. They are as the first release wrote them, and stay so.
+"""
 
 from datetime import datetime, timedelta
 from pathlib import Path

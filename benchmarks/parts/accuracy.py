@@ -157,7 +157,8 @@ def others(archive: list[Case], operations: list[Case]) -> None:
         top1(discords, "nab"),
     )
     measure.shell("surprise discretize normal.parquet -o words.parquet")
-    tarzan = "surprise discretize --like words.parquet {}.parquet --to parquet | surprise tarzan -r words.parquet"
+    like = "surprise discretize --like words.parquet {}.parquet --to parquet"
+    tarzan = f"{like} | surprise tarzan -r words.parquet"
     measure.row("`tarzan`", top1(tarzan, "rest"), "needs a reference", "needs a reference")
 
 

@@ -1,6 +1,7 @@
 """`coreset`: its accuracy on the paper's synthetic data and on motifs, and its speed."""
 
 import time
+from pathlib import Path
 
 from benchmarks import measure
 from benchmarks.measure import seconds, slower
@@ -18,10 +19,12 @@ def main() -> None:
             )
 
     start = time.perf_counter()
-    predictions = {
-        path.name: measure.rows_of(motifs.command(path, "--top 32"))
-        for path in motifs.prepare(measure.DATA)
-    }
+    predictions = {}
+    for path in motifs.sets(measure.DATA):
+        Path("background").write_text(motifs.background(path))
+        predictions[path.name] = measure.rows_of(
+            f"surprise coreset {motifs.SETTING} -r background {path}"
+        )
     duration = time.perf_counter() - start
     measure.heading("motifs", "nCC", "site sensitivity")
     for top in (1, 32):

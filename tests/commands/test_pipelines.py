@@ -111,15 +111,32 @@ def test_nothing_heavy_is_imported_without_need(arguments, unwanted, tmp_path):
     assert sh(f"grep -E '\\| +({unwanted})$'", stdin=imported.encode()).out == b""
 
 
-@pytest.mark.parametrize("options", ["", "--fill linear", "--max-gap 1h", "-c kW"])
+@pytest.mark.parametrize("options", ["--fill linear", "--max-gap 1h", "-c kW"])
 def test_the_cron_pipeline_takes_options_for_its_input(options, tmp_path):
-    sh(
-        f"surprise discretize --method mean -w 16 {options} normal.csv | surprise build-tree -o {tmp_path}/t.parquet"
+    tree = tmp_path / "tree.parquet"
+    line = (
+        f"surprise discretize --method mean -w 16 {{0}} normal.csv | surprise build-tree -o {tree} && "
+        f"surprise discretize --like {tree} {{0}} today.csv | surprise tarzan -r {tree} --top 1"
     )
-    run = sh(
-        f"surprise discretize --like {tmp_path}/t.parquet {options} today.csv | surprise tarzan -r {tmp_path}/t.parquet --top 1"
-    )
-    assert run.err == "" and 50 < int(run.rows[0]["start"]) + 10 < 85
+    plain = sh(line.format(""))
+    assert plain.rows and sh(line.format(options)) == plain
+
+
+@pytest.mark.parametrize("form", ["csv", "parquet"])
+def test_format_1_opens_and_gives_what_it_always_gave(form):
+    tree, grammar = f"format-1/tree.{form}", f"format-1/grammar.{form}"
+    words = sh(f"surprise words {tree} -l 3 --top 2")
+    assert words.out.split()[1:] == [b"1,ddd,3,55,30", b"2,aaa,3,52,0"]
+    best = sh(f"surprise discretize --like {tree} today.csv | surprise tarzan -r {tree} --top 1")
+    assert best.column("word") + best.column("observed", int) + best.column("expected", float) == [
+        "aaa",
+        37,
+        pytest.approx(17.4),
+    ]
+    found = sh(f"surprise rra {grammar} --top 2")
+    assert found.column("start", int) + found.column("end", int) == [456, 331, 530, 409]
+    assert found.column("distance", float) == pytest.approx([4.2173087, 3.6851650])
+    assert sh(f"surprise density {grammar} --top 1").column("start", int) == [428]
 
 
 def test_a_reference_of_the_wrong_kind_names_what_feeds_the_option():

@@ -35,7 +35,7 @@ def findings(votes: Votes, series: Series) -> Iterator[Finding]:
     unspent = np.ones(len(total), dtype=np.bool_)
     general = all_over(votes.ballots)
     if general.sum() > max(ALARM / 4, 3 * total.max(initial=0)):
-        ballot = votes.ballots[general.argmax()]
+        ballot = max(votes.ballots, key=lambda one: one.beyond)
         start, end = _longest_run(free, 0, len(free))
         free[start:end] = False
         yield Finding(start, end, float(score_of(general.sum())), ballot.view.reason, ballot.window)

@@ -16,7 +16,7 @@ _COMPANY = 0.4  # What a group that stands out together gives up, times the root
 _ALL_OVER, _DRIFT = 4, 0.2
 _CROWD = 2  # Beside a reference, a larger group gives up no more than one with so many others.
 _MOST = 1.5  # Where evidence levels off, so that no one view decides.
-_FAR_OUT = 2.5  # Past this, a level that is far from all others does decide.
+_FAR_OUT = 2  # Past this, a level that is far from all others does decide.
 ALARM = 5.0
 """The votes that make a score of 1, which under a tenth of normal series reach."""
 
@@ -69,7 +69,7 @@ def count(ballots: list[Ballot], samples: int, known: int) -> Votes:
     found = np.concatenate([np.empty(0), *(evidence(ballot, known) for ballot in ballots)])
     weight = np.repeat([ballot.view.weight for ballot in ballots], sizes) * _weighed(found)
     is_level = np.repeat([ballot.view.reason == "level" for ballot in ballots], sizes)
-    weight += is_level * np.clip(found - _FAR_OUT, 0, 3) ** 2
+    weight += 2 * is_level * np.clip(found - _FAR_OUT, 0, 3) ** 2
     kept = np.flatnonzero(weight > _FAINT)
     place, start, end = np.hstack(
         [
