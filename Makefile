@@ -33,9 +33,9 @@ bench: .venv/has-bench
 SECONDS ?= 120
 fuzz: .venv/has-fuzz
 	rm -rf build/fuzz && mkdir -p build/fuzz/corpus && cp -r surprise_cli setup.py pyproject.toml README.md build/fuzz
-	cd build/fuzz && CFLAGS='-fsanitize=address' LDFLAGS='-fsanitize=address' $(BIN)/python setup.py -q build_ext --inplace --force
+	cd build/fuzz && CC='$(CC) -fsanitize=address' LDSHARED='$(CC) -shared' $(BIN)/python setup.py -q build_ext --inplace --force
 	cd build/fuzz && ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 PYTHONPATH=.:$(CURDIR) \
-	  LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
+	  LD_PRELOAD="$$($(BIN)/python -c 'import atheris; print(atheris.path())')/asan_with_fuzzer.so $$($(CC) -print-file-name=libstdc++.so)" \
 	  $(BIN)/python -m tests.fuzz corpus -max_total_time=$(SECONDS) -timeout=30 -rss_limit_mb=4096
 
 man: .venv/has-surprise

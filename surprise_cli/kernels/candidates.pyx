@@ -138,7 +138,7 @@ cdef class Walk:
         return count > mean and count * log(mean) - mean - lgamma(count + 1) < self.cutoff + SLACK
 
     cdef inline bint is_canonical(self, int length) noexcept nogil:
-        """Whether the word sorts no later than its reverse complement, which is the same pattern."""
+        """Whether the word sorts no later than its reverse complement, the same pattern."""
         cdef int i
         for i in range(length if self.model.both_strands else 0):
             if self.word[i] != self.model.complement[self.word[length - 1 - i]]:
@@ -178,7 +178,9 @@ cdef class Walk:
                 return
             if mismatches and not (
                 count > 1
-                and self.may_stand_out(count, length, self.model.near(self.word, length, mismatches))
+                and self.may_stand_out(
+                    count, length, self.model.near(self.word, length, mismatches)
+                )
                 and self.is_consensus(length, first, last, mismatches)
             ):
                 continue

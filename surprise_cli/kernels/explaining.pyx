@@ -139,7 +139,8 @@ cdef class Explainer:
         if self.touched_blocks[length] < 0:
             self.find_touched(length)
         memset(&starts, 0, sizeof(starts))
-        starts.poisson = (self.places[length] - self.touched_places[length]) * self.rate[word] * ends
+        cdef int64_t free = self.places[length] - self.touched_places[length]
+        starts.poisson = free * self.rate[word] * ends
         for i in range(self.touched_blocks[length]):
             block, agree = self.touched[length, i, 0], 0
             for s in range(pattern.strands):

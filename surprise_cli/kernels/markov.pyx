@@ -178,9 +178,9 @@ cdef class Model:
     cdef double rate(self, const Pattern* pattern) noexcept nogil:
         """The chance of a match at one place."""
         cdef double total = 0
-        cdef int s
+        cdef int s, length = pattern.words[0].length
         for s in range(pattern.strands):
-            total += self.near(pattern.words[s].letters, pattern.words[s].length, pattern.mismatches)
+            total += self.near(pattern.words[s].letters, length, pattern.mismatches)
         return min(total * pattern.once, 1)
 
     cdef double stay(self, const Pattern* pattern, double rate) noexcept nogil:
@@ -211,5 +211,5 @@ cdef class Model:
             first_at[shift] = max(0, min(first_at[shift], 1 - overlaps))
             overlaps += first_at[shift]
         cdef double ends = 1 - overlaps
-        cdef double soon = rate * ends * ends * self.linger[word.letters[length - 1], word.letters[0]]
-        return 1 - max(ends / (1 + soon), 1e-9)
+        cdef double linger = self.linger[word.letters[length - 1], word.letters[0]]
+        return 1 - max(ends / (1 + rate * ends * ends * linger), 1e-9)

@@ -75,7 +75,8 @@ def separate(const double[::1] curve, Py_ssize_t reach, Py_ssize_t count, double
                 end += 1
             peak[0, found], peak[1, found], peak[2, found] = summit[best], start, end
             found += 1
-            start, end = min(start, summit[best] - 2 * reach), max(end, summit[best] + 2 * reach + 1)
+            start = min(start, summit[best] - 2 * reach)
+            end = max(end, summit[best] + 2 * reach + 1)
             for block in range(max(0, start) // reach, min(blocks, end // reach + 1)):
                 if start <= summit[block] < end:
                     height[block] = -INFINITY

@@ -203,7 +203,11 @@ def common_prefixes(
 
 
 def prefixes(
-    const int32_t[::1] codes, const int32_t[::1] room, const int32_t[::1] rank, int bits, uint64_t pad
+    const int32_t[::1] codes,
+    const int32_t[::1] room,
+    const int32_t[::1] rank,
+    int bits,
+    uint64_t pad,
 ):
     result = np.empty(codes.shape[0], dtype=np.uint64)
     cdef uint64_t[::1] keys = result

@@ -1,6 +1,5 @@
 """The options that commands share, each declared once."""
 
-import re
 from collections.abc import Callable
 from dataclasses import fields
 from functools import wraps
@@ -13,6 +12,8 @@ from surprise_cli import cores, limits, report
 from surprise_cli.errors import require
 from surprise_cli.shell.console import Console
 from surprise_cli.shell.job import Job
+from surprise_cli.shell.parsing import CountOr as CountOr
+from surprise_cli.shell.parsing import Grouped, delimiter, duration, once
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.layout import DateOrder, Format, Layout, Unit
 
@@ -20,47 +21,6 @@ Callback = Callable[..., None]
 Decorator = Callable[[Callback], Callback]
 
 FILE = click.Path(readable=False, allow_dash=True, path_type=Path)
-
-
-class Grouped(click.Option):
-    """An option that the help lists under a heading of its own."""
-
-    def __init__(self, *args: Any, heading: str, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.heading = heading
-
-
-class CountOr(click.ParamType[Any]):
-    """A whole number within bounds, or one of a few words."""
-
-    def __init__(self, least: int, most: int | None, *words: str) -> None:
-        self.numbers, self.words = click.IntRange(least, most), words
-        self.name = "|".join(["N", *words])
-
-    def get_metavar(self, param: click.Parameter, ctx: click.Context) -> str:
-        return self.name
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        if value in self.words:
-            return value
-        if not re.fullmatch(r"-?[0-9]{1,30}", str(value)):
-            self.fail(f"{value!r} is not a whole number or {' or '.join(self.words)}.", param, ctx)
-        return self.numbers.convert(value, param, ctx)
-
-
-def _duration(text: str) -> float:
-    units = {"ms": 1e-3, "": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400, "w": 604800}
-    parts = re.fullmatch(r"([0-9]+\.?[0-9]*) ?([a-z]*)", text.lower())
-    if not parts or parts[2] not in units or not float(parts[1]):
-        raise ValueError(f"{text!r} is no duration like 90s, 15m, 2h or 3d.")
-    return float(parts[1]) * units[parts[2]]
-
-
-def _delimiter(text: str) -> str:
-    mark = {"tab": "\t", r"\t": "\t", "space": " "}.get(text, text)
-    if len(mark) != 1 or not mark.isascii() or mark in '"\r\n':
-        raise ValueError(f"{text!r} is not one plain character, tab or space.")
-    return mark
 
 
 def _under(heading: str, *names: str, **traits: Any) -> Decorator:
@@ -94,7 +54,7 @@ tokens = _input(
 _table = _all(
     _input("--time", metavar="COLUMN", help="The column of times."),
     _input("--by", metavar="COLUMN", help="Split the table into series by this column."),
-    _input("--delimiter", type=_delimiter, metavar="CHAR", help="What separates cells."),
+    _input("--delimiter", type=delimiter, metavar="CHAR", help="What separates cells."),
     _input("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
     _input("--header/--no-header", default=None, help="Whether a line names the columns."),
     _input("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
@@ -103,7 +63,7 @@ _table = _all(
 )
 max_gap = _input(
     "--max-gap",
-    type=_duration,
+    type=duration,
     metavar="DURATION",
     help="Let no window span a longer step in time, such as 90s, 15m, 2h or 3d.",
 )
@@ -121,29 +81,27 @@ fill = _all(
         help="The longest gap to bridge, in samples.",
     ),
 )
-output = _all(
-    _under(
+
+
+def _target(purpose: str) -> Decorator:
+    path = click.Path(readable=False, allow_dash=True)
+    return _under(
         "Output",
         "-o",
         "--output",
-        type=click.Path(readable=False, allow_dash=True),
+        type=path,
         default="-",
         show_default=False,
         metavar="FILE",
-        help="Write here, whole or not at all. The extension picks the format.",
-    ),
+        help=purpose,
+    )
+
+
+output = _all(
+    _target("Write here, whole or not at all. The extension picks the format."),
     _under("Output", "--to", type=click.Choice(get_args(Format)), help="The format to write."),
 )
-picture = _under(
-    "Output",
-    "-o",
-    "--output",
-    type=click.Path(readable=False, allow_dash=True),
-    default="-",
-    show_default=False,
-    metavar="FILE",
-    help="Write a .png, .svg or .txt file.",
-)
+picture = _target("Write a .png, .svg or .txt file.")
 _running = _all(
     _under(
         "Running",
@@ -252,19 +210,13 @@ def reduce(default: str) -> Decorator:
     )
 
 
-def _once(ctx: click.Context, param: click.Parameter, given: tuple[Path, ...]) -> Path | None:
-    if given[1:]:
-        raise click.BadParameter("give it once. One file can hold several series.")
-    return given[0] if given else None
-
-
 def reference(purpose: str, required: bool = False) -> Decorator:
     return click.option(
         "-r",
         "--reference",
         type=FILE,
         multiple=True,
-        callback=_once,
+        callback=once,
         metavar="FILE",
         required=required,
         help=purpose,
