@@ -134,10 +134,8 @@ def _dots(curve: FloatArray, width: int, height: int) -> tuple[BoolArray, float,
     least, most = float(np.nanmin(low)), float(np.nanmax(high))
     # Each column reaches the one before it, so that a steep line has no holes.
     before_low, before_high = np.append(np.nan, low[:-1]), np.append(np.nan, high[:-1])
-    low, high = (
-        np.where(before_high < low, before_high, low),
-        np.where(before_low > high, before_low, high),
-    )
+    low = np.where(before_high < low, before_high, low)
+    high = np.where(before_low > high, before_low, high)
     bottom, top = (
         np.rint((end - least) / (most - least or 1) * (height - 1)) for end in (low, high)
     )

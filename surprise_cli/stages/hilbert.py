@@ -23,5 +23,7 @@ def hilbert(track: pa.Table, /, *, order: int = 8) -> pa.Table:
         raise DataError("none of its rows has both a latitude and a longitude.")
     value = np.full(len(track), np.nan)
     # From the north-west corner, as in the paper's own series.
-    value[known] = along_curve(cells(unwrapped(lon[known]), order), cells(-lat[known], order), order)
+    value[known] = along_curve(
+        cells(unwrapped(lon[known]), order), cells(-lat[known], order), order
+    )
     return results.table(**riders(track) | {"value": value})

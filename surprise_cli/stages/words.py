@@ -51,10 +51,8 @@ def words(
         ranks = ranks[np.argsort(-ranks.length, kind="stable")[:top]]
         observed, start = ranks.length, _in_order(tree.order[ranks.members()], ranks.length)
         first = start[np.cumsum(observed) - observed]
-        pattern, own = (
-            tokens.spell(Spans(first, first + length)),
-            {"first": tokens.spans.start[first]},
-        )
+        pattern = tokens.spell(Spans(first, first + length))
+        own = {"first": tokens.spans.start[first]}
     if not occurrences:
         return results.patterns(pattern, np.full(len(observed), length), observed, **own)
     which = np.repeat(np.arange(len(observed)), observed)

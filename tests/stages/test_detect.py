@@ -235,5 +235,7 @@ def test_a_changed_level_is_one_finding_over_all_of_it(start, end, reference):
 def test_a_slow_fade_of_the_amplitude_is_named():
     time = np.arange(4000)
     fade = 1 - 0.4 * np.exp(-(((time - 2500) / 150) ** 2))
-    [found] = detect(signals.wave(4000, noise=0) * fade + signals.wave(4000, np.inf, 0.05), threshold=1)
+    [found] = detect(
+        signals.wave(4000, noise=0) * fade + signals.wave(4000, np.inf, 0.05), threshold=1
+    )
     assert found["reason"] == "amplitude" and is_at(found, 2350, 2650, slack=150)

@@ -1,5 +1,6 @@
 """What each view has to say at each scale: its highest separate peaks."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,7 @@ from surprise_cli.kernels import peaks
 _PEAKS, _SAMPLES_A_PEAK, _MOST_PEAKS = 24, 4000, 500
 # Peaks that are closer than this are one, but in a very short series.
 _NEAR = 50
+# From so many samples, scales take turns, since several at once would need much memory.
 _LONG = 150_000
 
 
@@ -46,7 +48,6 @@ def cast(series: Series) -> list[Ballot]:
         curves = ((view, view.curve(scale)) for view in VIEWS if window in view.windows)
         return [_ballot(view, scale, curve) for view, curve in curves if curve]
 
-    # Scales take turns, and each spreads its own scan, where two at once would need much memory.
     at_once = len(windows) if len(series.values) < _LONG else 1
     for first in range(0, len(windows), at_once):
         report.progress("looking at all scales", first / len(windows))
@@ -56,38 +57,32 @@ def cast(series: Series) -> list[Ballot]:
 
 
 def _ballot(view: View, scale: Scale, curve: Curve) -> Ballot:
-    samples, known = len(scale.series.values), scale.series.known
-    apart = max(curve.span + scale.window // 2, nearness(samples))
-    reach, count = (
-        apart // (2 * curve.stride) + 1,
-        min(_PEAKS + samples // _SAMPLES_A_PEAK, _MOST_PEAKS),
-    )
-    # The reference and the rest are searched apart, so that no peak lies in both.
-    border = min(len(curve.values), max(0, -((curve.span // 2 - known) // curve.stride)))
-    median = usual(curve.values[:border], 50) or usual(curve.values, 50)
+    known, values = scale.series.known, curve.values
+    border = min(len(values), max(0, math.ceil((known - curve.span // 2) / curve.stride)))
+    median = usual(values[:border], 50) or usual(values, 50)
+    summit, hills, floor = _peaks(curve, scale, border, median)
+
+    normal, since = np.fmax.reduce(values[:border], initial=median), usual(values[border:], 50)
+    beyond = math.log(since / normal) if known >= 4 * curve.span and since > normal else 0.0
+
+    middle = curve.span // 2
+    before, after = (0, curve.span) if curve.needs_all else (middle, middle + curve.stride)
+    extent = Spans(hills.start * curve.stride + before, (hills.end - 1) * curve.stride + after)
+    place = summit * curve.stride + middle
+    return Ballot(view, scale.window, curve.span, beyond, floor, values[summit], place, extent)
+
+
+def _peaks(curve: Curve, scale: Scale, border: int, median: float) -> tuple[IntArray, Spans, float]:
+    """The summits and hills of the highest peaks, none across `border`, and the height below."""
+    samples, values = len(scale.series.values), curve.values
+    reach = max(curve.span + scale.window // 2, nearness(samples)) // (2 * curve.stride) + 1
+    count = min(_PEAKS + samples // _SAMPLES_A_PEAK, _MOST_PEAKS)
     found, floor = [], median
-    for first, part in ((0, curve.values[:border]), (border, curve.values[border:])):
+    for first, part in ((0, values[:border]), (border, values[border:])):
         found.append(np.array(peaks.separate(part, reach, count + 1, median)) + first)
         if found[-1].shape[1] > count:
-            floor = max(floor, float(curve.values[found[-1][0, -1]]))
+            floor = max(floor, float(values[found[-1][0, -1]]))
     summit, start, end = np.hstack(found)
-    normal = np.fmax.reduce(curve.values[:border], initial=median)
-    since = usual(curve.values[border:], 50)
-    beyond = float(np.log(since / normal)) if known >= 4 * curve.span and since > normal else 0.0
-    order = np.argsort(-curve.values[summit], kind="stable")
-    order = order[curve.values[summit[order]] > floor]
-    before, after = (
-        (0, curve.span) if curve.needs_all else (curve.span // 2, curve.span // 2 + curve.stride)
-    )
-    extent = Spans(start * curve.stride + before, (end - 1) * curve.stride + after)
-    place = summit[order] * curve.stride + curve.span // 2
-    return Ballot(
-        view,
-        scale.window,
-        curve.span,
-        beyond,
-        floor,
-        curve.values[summit[order]],
-        place,
-        extent[order],
-    )
+    order = np.argsort(-values[summit], kind="stable")
+    order = order[values[summit[order]] > floor]
+    return summit[order], Spans(start, end)[order], floor

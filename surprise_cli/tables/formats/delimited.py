@@ -4,6 +4,8 @@ import csv
 import io
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 
@@ -39,30 +41,26 @@ _BATCH = 1 << 16
 def read(text: bytearray, layout: Layout, known: Collection[str]) -> Sheet:
     """The cells of UTF-8 text, whose header may have one of the `known` names."""
     if is_ours(text):
-        names = text[: text.index(b"\n")].decode().split(",")
-        ours = Dialect(",", names, 1)
-        try:
-            table = _by_arrow(text, ours, [_TYPES.get(name, pa.string()) for name in names])
-            return Sheet(table, partial(_locate, text, ours))
-        except pa.ArrowInvalid:
-            if text.count(b",", text.rstrip().rfind(b"\n")) < len(names) - 1:
-                raise DataError(
-                    "it was cut short in the middle of a line. Make it again."
-                ) from None
-            return _read_as(text, ours)
+        return _read_ours(text)
     if (column := _one_line(text, layout)) is not None:
-        return Sheet(
-            _read_as(column, Dialect(UNDIVIDED, [""], 0)).table, lambda row: f"value {row + 1}"
-        )
-    lines = _first_lines(text)
-    found = dialect.sniff(lines, layout, known)
+        table = _read_as(column, Dialect(UNDIVIDED, [""], 0)).table
+        return Sheet(table, lambda row: f"value {row + 1}")
+    found = dialect.sniff(_first_lines(text), layout, known)
     if found.delimiter == BLANKS:
         rows = (UNDIVIDED.join(dialect.cells_of(line, BLANKS)) for line in _lines(text))
-        text, found = (
-            bytearray("\n".join(rows).encode()),
-            Dialect(UNDIVIDED, found.names, found.skip),
-        )
+        return _read_as(bytearray("\n".join(rows).encode()), replace(found, delimiter=UNDIVIDED))
     return _read_as(text, found)
+
+
+def _read_ours(text: bytearray) -> Sheet:
+    """Typed as it is parsed, which is quicker. If that fails, reading it as text will say where."""
+    ours = Dialect(",", text[: text.index(b"\n")].decode().split(","), 1)
+    with suppress(pa.ArrowInvalid):
+        table = _by_arrow(text, ours, [_TYPES.get(name, pa.string()) for name in ours.names])
+        return Sheet(table, partial(_locate, text, ours))
+    if text.count(b",", text.rstrip().rfind(b"\n")) < len(ours.names) - 1:
+        raise DataError("it was cut short in the middle of a line. Make it again.")
+    return _read_as(text, ours)
 
 
 def _read_as(text: bytearray, found: Dialect) -> Sheet:
@@ -81,15 +79,11 @@ def _by_arrow(text: bytearray, found: Dialect, types: list[pa.DataType]) -> pa.T
     start, end = _body(text, found)
     places = [str(place) for place in range(len(types))]
     quotes = text.find(b'"', start) >= 0
-    if quotes and (
-        text.count(b'"', start) % 2 or text.find(f'{found.delimiter} "'.encode(), start) >= 0
-    ):
+    after_a_space = f'{found.delimiter} "'.encode()
+    if quotes and (text.count(b'"', start) % 2 or text.find(after_a_space, start) >= 0):
         raise pa.ArrowInvalid("Arrow would take these quotes for text, or read on to the end")
-    if (
-        _may_have_comments(found)
-        and text.find(b"#", start) >= 0
-        and text.find(b"\n# ", start - 1 if start else 0) >= 0
-    ):
+    hash_sign = text.find(b"#", start) if _may_have_comments(found) else -1
+    if hash_sign >= 0 and text.find(b"\n# ", max(0, hash_sign - 1)) >= 0:
         raise pa.ArrowInvalid("there are comments among the rows")
     table = pyarrow.csv.read_csv(
         pa.BufferReader(pa.py_buffer(text)[start:end]),
@@ -207,14 +201,10 @@ def _one_line(text: bytearray, layout: Layout) -> bytearray | None:
     head = text[line.start(1) : line.end(1)][:4096].strip().decode(errors="ignore") if line else ""
     if not line or layout.columns:
         return None
-    for delimiter in (
-        [layout.delimiter] if layout.delimiter else (";", "\t", "|", ", ", BLANKS, ",")
-    ):
-        cells = head.split(None if delimiter == BLANKS else delimiter)
+    for mark in [layout.delimiter] if layout.delimiter else (";", "\t", "|", ", ", BLANKS, ","):
+        cells = head.split(None if mark == BLANKS else mark)
         sorts = [dialect.sort_of(cell.strip(' "')) for cell in cells[:-1]]
         if "number" in sorts[: len(sorts) // 2 + 1] and sorts[0] != "text" and "time" not in sorts:
-            values = bytes(line[1]).strip()
-            return bytearray(
-                b"\n".join(values.split(None if delimiter == BLANKS else delimiter.encode()))
-            )
+            values = bytes(line[1]).strip().split(None if mark == BLANKS else mark.encode())
+            return bytearray(b"\n".join(values))
     return None
