@@ -35,7 +35,7 @@ def samples(tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize("document", filter(examples_in, DOCUMENTS), ids=lambda path: path.name)
+@pytest.mark.parametrize("document", [*filter(examples_in, DOCUMENTS)], ids=lambda path: path.name)
 def test_examples_run_without_complaint(document, samples):
     for language, example in examples_in(document):
         (samples / "example").write_text(example)

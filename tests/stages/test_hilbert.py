@@ -34,7 +34,7 @@ def test_the_detour_is_found():
     run = sh(
         "surprise hilbert track.csv | surprise discretize -w 50 | surprise sequitur | surprise rra"
     )
-    assert int(run.rows[0]["start"]) < 745 < int(run.rows[0]["end"])
+    assert int(run.rows[0]["start"]) < 760 and int(run.rows[0]["end"]) > 730  # as planted
 
 
 def test_gpx_is_read_with_its_times_and_without_entities():

@@ -13,6 +13,9 @@ from tests import signals
 from tests.naive import words as naive
 from tests.public_data import DATA, needs_data
 
+# Random texts often share no symbol with their reference.
+pytestmark = pytest.mark.filterwarnings("ignore:.*none of its symbols")
+
 FORMULAS = {
     "z": lambda observed, expected: (observed - expected) / math.sqrt(expected + 0.01),
     "difference": lambda observed, expected: observed - expected,
@@ -180,6 +183,11 @@ def test_a_reference_made_otherwise_is_refused(other):
         stages.tarzan(
             letters(signals.wave(), **usual | other), reference=letters(signals.wave(), **usual)
         )
+
+
+def test_a_reference_without_any_of_the_symbols_earns_a_warning():
+    with pytest.warns(SurpriseWarning, match="none of its symbols"):
+        tarzan("abab", "xyxy")
 
 
 def test_other_boundaries_earn_a_warning():

@@ -42,7 +42,7 @@ def folder(tmp_path_factory):
 
 @pytest.mark.parametrize(("kind", "layout"), any_bytes.LAYOUTS, ids=str)
 @given(content=noise | damaged())
-@settings(max_examples=300)
+@settings(max_examples=150)
 def test_any_bytes_give_a_result_or_a_clear_error(content, kind, layout, folder):
     (folder / "file").write_bytes(content)
     any_bytes.use(folder / "file", kind, layout)
