@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Literal
 
+from surprise_cli.errors import within
+
 Level = Literal["error", "warning", "note", "figure"]
 
 
@@ -47,10 +49,11 @@ def heard_by(listener: Listener) -> Iterator[None]:
 
 @contextmanager
 def about(subject: str) -> Iterator[None]:
-    """Start the reports made within the block with `subject`, such as a file."""
+    """Start the reports and any `DataError` of the block with `subject`, such as a file."""
     token = _subject.set(", ".join(filter(None, [_subject.get(), subject])))
     try:
-        yield
+        with within(subject):
+            yield
     finally:
         _subject.reset(token)
 

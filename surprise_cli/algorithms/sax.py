@@ -47,7 +47,7 @@ def segment_means(values: FloatArray, length: int) -> tuple[Spans, FloatArray]:
     """Segments without overlap, and their means. They start anew after each gap."""
     stretches = Spans.runs(np.isfinite(values))
     counts = stretches.length // length
-    within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    within = Spans(np.zeros_like(counts), counts).members()
     start = np.repeat(stretches.start, counts) + within * length
     return Spans(start, start + length), sliding.moments(values, length)[0][start]
 

@@ -11,7 +11,7 @@ from surprise_cli.arrays import FloatArray, IntArray
 from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.escapes import one_line
 from surprise_cli.tables import columns
-from surprise_cli.tables.kinds import Kind, kind_of, require_kind
+from surprise_cli.tables.kinds import RESULTS, Kind, kind_of, require_kind, require_rows
 from surprise_cli.tables.labels import by_name, matched, spans_in
 from surprise_cli.tables.samples import breaks_of
 
@@ -67,7 +67,7 @@ def envelope(curve: FloatArray, buckets: int) -> tuple[IntArray, FloatArray, Flo
 
 def charts_of(table: pa.Table, findings: pa.Table | None, source: str) -> list[Chart]:
     kind = kind_of(table.column_names)
-    if kind in (Kind.FINDINGS, Kind.PATTERNS, Kind.EVALUATION):
+    if kind in RESULTS:
         if findings is not None:
             raise DataError(f"it holds {kind.value}, and --findings are laid over a series.")
         if kind is Kind.FINDINGS:
@@ -76,8 +76,7 @@ def charts_of(table: pa.Table, findings: pa.Table | None, source: str) -> list[C
                 "  ... | surprise plot SERIES.csv --findings -"
             )
         return [_bars(table, kind)]
-    if not len(table):
-        raise DataError("it has a header, but no rows.")
+    require_rows(table)
     parts = by_name(table)
     found = _assigned(findings, parts, source) if findings is not None else {}
     return [_lines(name, part, found.get(name)) for name, part in parts.items()]

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from surprise_cli import plot, report
-from surprise_cli.errors import require, within
+from surprise_cli.errors import require
 from surprise_cli.shell import running
 from surprise_cli.shell.job import Job
 from surprise_cli.tables import targets
@@ -31,7 +31,7 @@ def draw(job: Job, findings: Path | None, width: int | None, height: int, ascii:
         if last.series is None:
             raise click.exceptions.Exit(running.FAILED)
         source = job.files[0] if Path(job.files[0]).is_file() else ""
-        with within(last.place), report.about(last.place):
+        with report.about(last.place):
             if ending in _IMAGES:
                 plot.as_image(last.series, found, stream=stream, format=ending[1:], source=source)
             else:

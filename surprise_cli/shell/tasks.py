@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from surprise_cli import cores, report
-from surprise_cli.errors import DataError, within
+from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
 
 Stage = Callable[[pa.Table], pa.Table]
@@ -51,11 +51,7 @@ def perform(stage: Stage, task: Task, live: bool = False) -> Outcome:
         while outcome.reports:
             report.say(*outcome.reports.pop(0))
     try:
-        with (
-            nullcontext() if live else report.heard_by(outcome),
-            within(task.place),
-            report.about(task.place),
-        ):
+        with nullcontext() if live else report.heard_by(outcome), report.about(task.place):
             outcome.table = None if task.series is None else stage(task.series)
     except DataError as error:
         outcome.hear("error", str(error))

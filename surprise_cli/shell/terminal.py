@@ -12,7 +12,7 @@ import pyarrow as pa
 from surprise_cli import report
 from surprise_cli.escapes import harmless, one_line
 from surprise_cli.tables import columns, series, writing
-from surprise_cli.tables.kinds import Kind, kind_of
+from surprise_cli.tables.kinds import RESULTS, kind_of
 from surprise_cli.tables.layout import Format
 
 # Laying out takes a millisecond a row, and nobody reads this many.
@@ -35,7 +35,7 @@ def show(tables: Iterable[pa.Table], screen: BinaryIO, to: Format | None) -> Non
     for table in rest:
         held.append(table)
         rows += len(table)
-        is_result = kind_of(table.column_names) in (Kind.FINDINGS, Kind.PATTERNS, Kind.EVALUATION)
+        is_result = kind_of(table.column_names) in RESULTS
         if to or not is_result or rows > _MOST_ROWS:
             writing.pour(chain(held, rest), _Harmless(screen), to or "csv")
             return

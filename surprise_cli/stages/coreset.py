@@ -70,15 +70,11 @@ def coreset(
     max_length = max(min_length, min(max_length, int(tokens.stretches.length.max())))
     scope = Scope(len(alphabet), min_length, max_length, mismatches, complement)
     scope.check_size(len(tokens))
-    text, learned = (
-        Text(own.codes_in(alphabet), room_before_gaps(own.after_gap), scope)
-        for own in (tokens, training)
-    )
-    learned = learned.both_strands()
+    text = _text(tokens, alphabet, scope)
+    searched = text.both_strands()
+    learned = _text(training, alphabet, scope).both_strands() if normal else searched
     chain = background.fit(learned.codes, learned.room, scope.symbols, order, max_length)
-    tree = (
-        replace(tree, codes=text.codes) if tree and not both_strands else text.both_strands().tree()
-    )
+    tree = replace(tree, codes=text.codes) if tree and not both_strands else searched.tree()
 
     patterns, level = significant(text, tree, chain, alpha)
     report.note(f"{len(patterns):,} significant words, below log10_p {level / math.log(10):.1f}.")
@@ -115,6 +111,10 @@ def _alphabet(
         )
     ordered = sorted(symbols | {partner[symbol] for symbol in symbols})
     return columns.texts(ordered), np.array([ordered.index(partner[s]) for s in ordered], np.int32)
+
+
+def _text(tokens: Tokens, alphabet: pa.Array, scope: Scope) -> Text:
+    return Text(tokens.codes_in(alphabet), room_before_gaps(tokens.after_gap), scope)
 
 
 def _spelled(patterns: Patterns, like: Tokens) -> pa.Array:

@@ -63,9 +63,9 @@ def detect(
 
     scaled = Series.of(values, known)
     votes = vote.count([] if scaled.is_straight else ballots.cast(scaled), len(values), known)
-    found = findings.findings(votes, scaled)
     if scores:
         return results.scores(series, samples.by_row(findings.scores(votes, scaled)[offset:]))
+    found = findings.findings(votes, scaled)
     kept = list(islice(takewhile(lambda one: one.score >= (threshold or 0), found), top))
     return _findings(series, samples, kept, offset)
 

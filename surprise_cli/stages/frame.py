@@ -7,9 +7,9 @@ from typing import Concatenate, ParamSpec
 import pyarrow as pa
 
 from surprise_cli import report
-from surprise_cli.errors import DataError, quoted, within
+from surprise_cli.errors import quoted
 from surprise_cli.tables import series
-from surprise_cli.tables.kinds import Kind, require_kind
+from surprise_cli.tables.kinds import Kind, require_kind, require_rows
 from surprise_cli.tables.reference import Reference
 
 Settings = ParamSpec("Settings")
@@ -32,7 +32,7 @@ def stage(reads: Kind) -> Callable[[Stage[Settings]], Stage[Settings]]:
             for one in series.split(table):
                 name = series.name_of(one)
                 subject = "" if name is None else f"series {quoted(name)}"
-                with within(subject), report.about(subject):
+                with report.about(subject):
                     results.append(series.named(of_one(one, *args, **settings), name))
             return series.join(results)
 
@@ -44,5 +44,4 @@ def stage(reads: Kind) -> Callable[[Stage[Settings]], Stage[Settings]]:
 def check(table: pa.Table, kind: Kind) -> None:
     """Refuse a table that is empty or of another kind."""
     require_kind(table.column_names, kind)
-    if not len(table):
-        raise DataError("it has a header, but no rows.")
+    require_rows(table)

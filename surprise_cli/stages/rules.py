@@ -6,7 +6,7 @@ import pyarrow as pa
 from surprise_cli.algorithms.grammar import Grammar, in_samples
 from surprise_cli.arrays import IntArray
 from surprise_cli.stages.frame import stage
-from surprise_cli.stages.settings import check_range
+from surprise_cli.stages.settings import check_count
 from surprise_cli.tables import columns, results
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.rules import read_rules
@@ -16,7 +16,7 @@ from surprise_cli.tables.tokens import Tokens, read_tokens
 @stage(Kind.GRAMMAR)
 def rules(table: pa.Table, /, *, occurrences: bool = False, top: int | None = None) -> pa.Table:
     """List the rules, most frequent first, or with `occurrences` the places where they occur."""
-    check_range("--top", 1 if top is None else top, 1)
+    check_count("--top", top)
     tokens = read_tokens(table)
     grammar = Grammar(*read_rules(table, tokens))
     frequency, samples = grammar.frequency(), in_samples(grammar.tokens, tokens.spans)

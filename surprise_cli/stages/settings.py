@@ -23,14 +23,19 @@ def check_range(option: str, value: float, least: float, most: float = math.inf)
     require(least <= value <= most and value < math.inf, f"{option} must be {bounds}, not {value}.")
 
 
+def check_count(option: str, count: int | None) -> None:
+    """Check a count that may be left out."""
+    if count is not None:
+        check_range(option, count, 1)
+
+
 def check_choice(option: str, value: str, choices: Collection[str]) -> None:
     require(value in choices, f"{option} must be one of {', '.join(choices)}, not {value}.")
 
 
 def how_many(top: int | None, threshold: float | None) -> int | None:
     """The most findings to give; `None` for all that reach the threshold."""
-    if top is not None:
-        check_range("--top", top, 1)
+    check_count("--top", top)
     require(threshold is None or not math.isnan(threshold), "--threshold must be a number.")
     return DEFAULT_TOP if top is None and threshold is None else top
 

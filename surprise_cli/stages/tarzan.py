@@ -16,7 +16,7 @@ from surprise_cli.algorithms.tarzan import DEVIATIONS, Comparison, Normal, Words
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.stages.frame import stage
-from surprise_cli.stages.settings import check_choice, check_range, how_many
+from surprise_cli.stages.settings import check_choice, check_count, check_range, how_many
 from surprise_cli.stages.trees import read_parts, require_alike, stored_tree
 from surprise_cli.tables import columns, results
 from surprise_cli.tables.kinds import Kind
@@ -49,11 +49,12 @@ def tarzan(
 ) -> pa.Table:
     """Score the word at each token. With `top` or `threshold`, find the best words or blocks."""
     check_choice("--score", score, DEVIATIONS)
-    check_range("--block", 1 if block is None else block, 1)
+    check_count("--block", block)
     tokens = read_tokens(table)
     known = Reference.of(reference).prepared(table, _prepare)
     require_alike([tokens.recipe], known.recipes)
-    if pc.index_in(tokens.alphabet, known.alphabet).null_count == len(tokens.alphabet):
+    unknown = pc.index_in(tokens.alphabet, known.alphabet).null_count
+    if unknown == len(tokens.alphabet):
         report.warn("none of its symbols is in the reference. Were both read the same way?")
     tree, group = stored_tree(table, tokens), None
     if block is not None:
@@ -69,7 +70,8 @@ def tarzan(
     if length == "all":
         words = comparison.most_surprising(DEVIATIONS[score])
     else:
-        length = _automatic(tokens, known, group) if length == "auto" else length
+        if length == "auto":
+            length = _automatic(tokens, len(known.alphabet) + unknown, group)
         check_range("--length", length, 1)
         if length > tree.room.max():
             where = "" if block is None else " within a block"
@@ -107,8 +109,7 @@ def _prepare(parts: list[pa.Table]) -> _Prepared:
     return _Prepared(Normal(tree, len(tokens.alphabet)), tokens.alphabet, recipes)
 
 
-def _automatic(tokens: Tokens, known: _Prepared, group: IntArray | None) -> int:
-    symbols = len(known.alphabet) + pc.index_in(tokens.alphabet, known.alphabet).null_count
+def _automatic(tokens: Tokens, symbols: int, group: IntArray | None) -> int:
     size = len(tokens) if group is None else int(np.bincount(group).max())
     length = min(automatic_length(size, symbols), int(tokens.stretches.length.max()))
     report.note(f"length {length}.")

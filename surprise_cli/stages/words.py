@@ -11,7 +11,7 @@ from surprise_cli.algorithms.tarzan import automatic_length
 from surprise_cli.arrays import CodeArray, IntArray, Spans
 from surprise_cli.errors import require
 from surprise_cli.stages.frame import stage
-from surprise_cli.stages.settings import check_range
+from surprise_cli.stages.settings import check_count, check_range
 from surprise_cli.stages.trees import stored_tree
 from surprise_cli.tables import columns, results
 from surprise_cli.tables.kinds import Kind
@@ -30,7 +30,7 @@ def words(
     top: int | None = None,
 ) -> pa.Table:
     """List the words of one length, most frequent first, or `find` one word and its places."""
-    check_range("--top", 1 if top is None else top, 1)
+    check_count("--top", top)
     tokens = read_tokens(table)
     tree = stored_tree(table, tokens)
     assert tree is not None

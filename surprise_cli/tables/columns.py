@@ -39,6 +39,12 @@ def texts(values: Sequence[str]) -> pa.Array:
     return _cut(b"".join(encoded), np.cumsum([0, *map(len, encoded)]))
 
 
+def one_cell(content: bytearray) -> pa.Array:
+    """A column with all of `content` in one cell. It is neither copied nor checked."""
+    buffers = [None, pa.py_buffer(np.array([0, len(content)])), pa.py_buffer(content)]
+    return pa.Array.from_buffers(pa.large_string(), 1, buffers)
+
+
 def spelled(letters: ByteArray) -> pa.Array:
     """A column with each row of `letters` as a word, where 0 is `a`."""
     count, length = letters.shape

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from surprise_cli import limits, report
 from surprise_cli.errors import DataError
 from surprise_cli.tables import cells, columns, gaps, roles, series
-from surprise_cli.tables.kinds import COUNTS, MEASURES, Kind, kind_of, require_kind
+from surprise_cli.tables.kinds import COUNTS, MEASURES, Kind, kind_of, require_kind, require_rows
 from surprise_cli.tables.labels import conform_labels
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.sheet import Sheet
@@ -58,8 +58,8 @@ def _is_reread(names: list[str], kind: Kind | None, layout: Layout) -> bool:
 
 
 def _check_rows(sheet: Sheet, may_be_empty: bool) -> None:
-    if not (len(sheet.table) or may_be_empty):
-        raise DataError("it has a header, but no rows.")
+    if not may_be_empty:
+        require_rows(sheet.table)
     if len(sheet.table) > limits.SAMPLES:
         raise DataError(f"it has more than the limit of {limits.SAMPLES:,} rows. Split it.")
 

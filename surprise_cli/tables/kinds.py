@@ -1,7 +1,7 @@
 """The kinds of table, and how to get from one to another."""
 
 import shlex
-from collections.abc import Collection
+from collections.abc import Collection, Sized
 from enum import Enum
 
 from surprise_cli.errors import THIS_COMMAND, DataError
@@ -21,6 +21,9 @@ class Kind(Enum):
     LABELS = "labels"
     EVALUATION = "an evaluation"
 
+
+RESULTS = (Kind.FINDINGS, Kind.PATTERNS, Kind.EVALUATION)
+"""The kinds that a pipeline ends in, from which no series can be made."""
 
 # The columns that tell a kind, latest kind first.
 MARKS = {
@@ -83,8 +86,14 @@ def require_kind(columns: Collection[str], wanted: Kind, file: str = "") -> None
     raise DataError(complaint)
 
 
+def require_rows(table: Sized) -> None:
+    """Refuse a table that is empty."""
+    if not len(table):
+        raise DataError("it has a header, but no rows.")
+
+
 def _route(held: Kind, wanted: Kind) -> list[str]:
-    if held in (Kind.FINDINGS, Kind.PATTERNS, Kind.EVALUATION):
+    if held in RESULTS:
         return []
     if held is Kind.SERIES and wanted is Kind.FINDINGS:
         return ["detect"]

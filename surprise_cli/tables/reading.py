@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from surprise_cli import report
-from surprise_cli.errors import DataError, within
+from surprise_cli.errors import DataError
 from surprise_cli.tables import columns, sources
 from surprise_cli.tables.conforming import conform
 from surprise_cli.tables.formats import decoding, delimited, gpx, json_lines, npy, plain
@@ -25,7 +25,7 @@ def read(source: Source, kind: Kind | None = None, **layout: Any) -> pa.Table:
     With `kind`, any other kind is an error. The keywords are the fields of `Layout`.
     """
     given, name = Layout(**layout), sources.name_of(source)
-    with within(name), report.about(name):
+    with report.about(name):
         sheet, guessed = open_sheet(sources.load(source), given)
         table = conform(sheet, kind, given, "" if source == "-" else name)
         if guessed and _has_foreign_letters(table):

@@ -152,13 +152,14 @@ class Scale:
         known = self.series.known // self.stride
         if known <= 4 * self.length:
             return None
-        first = max(0, known - _REFERENCE)
-        whole, last = self._track(self.points[:known]), self._track(self.points[first:known])
+        whole = self._track(self.points[:known])
         own = Neighbors.within(
             whole, None, range(self.length, min(known, self.length + _BANDS * _BAND))
         )
         if len(self.points) == known:
             return own
+        first = max(0, known - _REFERENCE)
+        last = self._track(self.points[first:known]) if first else whole
         rest = self._track(self.points[known - self.length + 1 :])
         other = Neighbors.within(rest, last, range(1 - len(rest), len(last)))
         return Neighbors(

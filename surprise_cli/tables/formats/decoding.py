@@ -2,10 +2,10 @@
 
 import codecs
 
-import numpy as np
 import pyarrow as pa
 
 from surprise_cli.errors import DataError, SettingError, quoted
+from surprise_cli.tables import columns
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -64,9 +64,8 @@ def _unmarked_utf16(head: bytearray) -> str | None:
 def _is_utf8(content: bytearray) -> bool:
     if content.isascii():
         return True
-    buffers = [None, pa.py_buffer(np.array([0, len(content)])), pa.py_buffer(content)]
     try:
-        pa.Array.from_buffers(pa.large_string(), 1, buffers).validate(full=True)
+        columns.one_cell(content).validate(full=True)
     except pa.ArrowInvalid:
         return False
     return True

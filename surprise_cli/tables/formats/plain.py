@@ -30,8 +30,7 @@ def read_text(text: bytearray, unit: Unit) -> Sheet:
         points = np.frombuffer(joined.decode().encode("utf-32-le"), np.int32)
         return Sheet(pa.table({"symbol": _characters(points)}))
     stripped = text.strip() if unit == "words" else text.replace(b"\r\n", b"\n").rstrip(b"\n")
-    buffers = [None, pa.py_buffer(np.array([0, len(stripped)])), pa.py_buffer(stripped)]
-    whole = pa.Array.from_buffers(pa.large_string(), 1, buffers)
+    whole = columns.one_cell(stripped)
     pieces = pc.utf8_split_whitespace(whole) if unit == "words" else pc.split_pattern(whole, "\n")
     symbols = pc.dictionary_encode(pieces.flatten())
     columns.check_lengths(symbols.dictionary)
