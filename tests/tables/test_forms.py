@@ -179,7 +179,7 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(content, message, la
         (saved(lambda stream: np.save(stream, np.array([{}]))), "Python objects"),
         (saved(workbook)[:900], "damaged"),
     ],
-    ids=lambda one: str(one)[-20:],
+    ids=lambda one: one[-20:] if isinstance(one, str) else None,
 )
 def test_a_fault_is_named_with_its_place(content, message, read):
     with pytest.raises(DataError, match=message or "is not a number"):
