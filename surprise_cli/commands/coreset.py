@@ -21,6 +21,12 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 )
 @click.option("--both-strands", is_flag=True, help="In DNA, count the reverse complement too.")
 @click.option(
+    "--mask-repeats",
+    type=int,
+    metavar="N",
+    help="Of a stretch of N or more tokens that recurs, count only the first copy.",
+)
+@click.option(
     "--all", is_flag=True, help="List every significant word, with the pattern that explains it."
 )
 @options.occurrences

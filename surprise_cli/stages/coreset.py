@@ -11,6 +11,7 @@ from surprise_cli.algorithms import background
 from surprise_cli.algorithms.coreset import CoreSet, core_set
 from surprise_cli.algorithms.grammar import in_samples
 from surprise_cli.algorithms.patterns import Patterns, Scope, Text, significant
+from surprise_cli.algorithms.repeats import later_copies
 from surprise_cli.algorithms.suffix_tree import room_before_gaps
 from surprise_cli.arrays import CodeArray, FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError, quoted, require
@@ -36,6 +37,7 @@ def coreset(
     max_length: int = 24,
     mismatches: int = 0,
     both_strands: bool = False,
+    mask_repeats: int | None = None,
     all: bool = False,
     occurrences: bool = False,
     top: int | None = None,
@@ -51,6 +53,8 @@ def coreset(
         min_length <= max_length, f"--min-length {min_length} is above --max-length {max_length}."
     )
     check_range("--mismatches", mismatches, 0, limits.MISMATCHES)
+    if mask_repeats is not None:
+        check_range("--mask-repeats", mask_repeats, min_length + 1)
     require(0 < alpha < 1, f"--alpha must be between 0 and 1, not {alpha}.")
     require(not (all and occurrences), "--all and --occurrences write different tables. Pick one.")
     how_many(top, threshold)
@@ -70,6 +74,10 @@ def coreset(
     max_length = max(min_length, min(max_length, int(tokens.stretches.length.max())))
     scope = Scope(len(alphabet), min_length, max_length, mismatches, complement)
     scope.check_size(len(tokens))
+    if mask_repeats:
+        tokens, tree = _masked(tokens, alphabet, scope, mask_repeats, "it"), None
+        if normal:
+            training = _masked(training, alphabet, scope, mask_repeats, "the reference")
     text = _text(tokens, alphabet, scope)
     searched = text.both_strands()
     learned = _text(training, alphabet, scope).both_strands() if normal else searched
@@ -115,6 +123,12 @@ def _alphabet(
 
 def _text(tokens: Tokens, alphabet: pa.Array, scope: Scope) -> Text:
     return Text(tokens.codes_in(alphabet), room_before_gaps(tokens.after_gap), scope)
+
+
+def _masked(tokens: Tokens, alphabet: pa.Array, scope: Scope, length: int, whose: str) -> Tokens:
+    copies = later_copies(_text(tokens, alphabet, scope), min(length, len(tokens) + 1))
+    report.note(f"{copies.mean():.1%} of {whose} is masked as repeats.")
+    return tokens.without(copies)
 
 
 def _spelled(patterns: Patterns, like: Tokens) -> pa.Array:

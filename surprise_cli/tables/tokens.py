@@ -49,6 +49,15 @@ class Tokens:
         gaps = np.flatnonzero(self.after_gap)
         return Spans(np.append(0, gaps), np.append(gaps, len(self)))
 
+    def without(self, dropped: BoolArray) -> "Tokens":
+        """The other tokens, with gaps where these were."""
+        breaks = {
+            *(self.recipe.breaks or ()),
+            *self.spans.start[Spans.runs(dropped).start].tolist(),
+        }
+        recipe = replace(self.recipe, breaks=tuple(sorted(breaks)) or None)
+        return Tokens(self.spans[~dropped], self.codes[~dropped], self.alphabet, recipe)
+
     def spell(self, words: Spans) -> pa.ChunkedArray:
         """Each run of tokens as its symbols, joined by a space unless all are one character."""
         widest = pc.max(pc.binary_length(self.alphabet)).as_py() + 16

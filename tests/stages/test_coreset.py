@@ -7,6 +7,7 @@ import pytest
 from surprise_cli import stages, tables
 from surprise_cli.errors import DataError, SettingError
 from surprise_cli.report import SurpriseWarning
+from surprise_cli.tables.tokens import read_tokens
 from tests import signals
 from tests.naive import chains
 from tests.public_data import DATA, needs_data
@@ -117,6 +118,32 @@ def test_a_stored_tree_gives_the_same():
     assert len(plain) and plain.equals(
         stages.coreset(stages.build_tree(text), reference=stages.build_tree(normal))
     )
+
+
+@pytest.mark.parametrize("stored", [lambda table: table, stages.build_tree])
+def test_masking_drops_a_copied_stretch_and_keeps_a_motif_in_its_places(stored):
+    random, motif = np.random.default_rng(0), "ACCGTTGACA"
+    copied = word(random, 60)
+    letters = "".join(
+        word(random, 150) + copied + word(random, 150) + motif + word(random, 9) for _ in range(15)
+    )
+    text = stored(tables.from_symbols(letters))
+    assert stages.coreset(text, top=1)["pattern"][0].as_py() in copied
+    places = stages.coreset(text, mask_repeats=30, min_length=10, occurrences=True)
+    assert [letters[start:end] for start, end in signals.spans_of(places)] == [motif] * 15
+
+
+def test_masking_leaves_a_gap_between_overlapping_windows_too():
+    tokens = read_tokens(
+        stages.discretize(tables.from_values(signals.wave(40)), window=20, reduce="none")
+    )
+    rest = tokens.without(np.isin(np.arange(len(tokens)), [3, 4, 9]))
+    assert list(rest.spans.start[rest.after_gap]) == [5, 10]
+
+
+def test_masking_as_short_as_every_pattern_is_refused():
+    with pytest.raises(SettingError, match="--mask-repeats must be at least 9, not 8"):
+        stages.coreset(tables.from_symbols("acgt" * 9), min_length=8, mask_repeats=8)
 
 
 def test_no_word_spans_a_gap_or_two_series():
