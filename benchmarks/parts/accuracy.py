@@ -21,7 +21,7 @@ from surprise_cli.tables import series
 
 FOLDS, FALSE_ALARMS = 5, 0.08
 # What cross-validation chooses among: `_FADE`, `_MOST`, and a factor on the plain views' weights.
-GRID = list(itertools.product((0.3, 0.5, 0.7), (1, 1.5, 2.5), (0.5, 1, 2)))
+GRID = list(itertools.product((0.2, 0.35, 0.5), (1, 1.5, 2.5), (0.5, 1, 2)))
 COLUMNS = ("UCR, reference", "UCR, nothing", "NAB", "false alarms", "right and ≥ 1")
 
 

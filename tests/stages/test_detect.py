@@ -232,10 +232,40 @@ def test_a_changed_level_is_one_finding_over_all_of_it(start, end, reference):
     )
 
 
-def test_a_slow_fade_of_the_amplitude_is_named():
+@pytest.mark.parametrize("change", [-0.4, 0.6])
+def test_a_slow_change_of_the_amplitude_is_named(change):
     time = np.arange(4000)
-    fade = 1 - 0.4 * np.exp(-(((time - 2500) / 150) ** 2))
+    fade = 1 + change * np.exp(-(((time - 2500) / 150) ** 2))
     [found] = detect(
         signals.wave(4000, noise=0) * fade + signals.wave(4000, np.inf, 0.05), threshold=1
     )
     assert found["reason"] == "amplitude" and is_at(found, 2350, 2650, slack=150)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_among_many_bursts_the_highest_comes_first(seed):
+    random = np.random.default_rng(seed)
+    values = random.poisson(20, 6000).astype(float)
+    for start in range(150, 5900, 290):
+        length = random.integers(8, 40)
+        values[start : start + length] += random.uniform(50, 200) * np.hanning(length)
+    values[3200:3220] += 230 * np.hanning(20)
+    assert is_at(detect(values)[0], 3200, 3220)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_cut_in_a_smooth_series_that_never_repeats_is_found(seed):
+    kernel = np.hanning(40)
+    smooth = np.convolve(np.random.default_rng(seed).normal(size=5000), kernel, "valid")
+    values = np.convolve(smooth, kernel, "valid")
+    values[2500:] -= np.exp(-np.arange(len(values) - 2500) / 30) * 0.02 * np.abs(values).std()
+    assert is_at(detect(values)[0], 2495, 2520)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_blunted_peak_is_found(seed):
+    random = np.random.default_rng(seed)
+    beats = [random.uniform(0.7, 1.3) * np.exp(-np.abs(np.arange(-40, 40)) / 4) for _ in range(60)]
+    beats[37] = np.convolve(beats[37], np.hanning(7) / 3, "same")
+    values = np.concatenate(beats) + random.normal(0, 0.01, 4800)
+    assert is_at(detect(values)[0], 37 * 80, 38 * 80)

@@ -61,6 +61,7 @@ def _ballot(view: View, scale: Scale, curve: Curve) -> Ballot:
     border = min(len(values), max(0, math.ceil((known - curve.span // 2) / curve.stride)))
     median = usual(values[:border], 50) or usual(values, 50)
     summit, hills, floor = _peaks(curve, scale, border, median)
+    summit, hills = summit[: view.voters], hills[: view.voters]
 
     normal, since = np.fmax.reduce(values[:border], initial=median), usual(values[border:], 50)
     beyond = math.log(since / normal) if known >= 4 * curve.span and since > normal else 0.0

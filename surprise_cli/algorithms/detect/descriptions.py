@@ -45,11 +45,12 @@ def _by_voters(votes: Votes, voters: IntArray, support: FloatArray, series: Seri
     start, end = _agreed(extent, support * np.where(is_plain & (reasons != "level"), _SHARPER, 1))
 
     clarity = votes.evidence[voters] * support / votes.weight[voters]
+    clarity *= [1e-3 if ballot.view.is_vague else 1 for ballot in ballots]
     clear = is_plain & (clarity >= _CLEAR_ENOUGH * min(1, clarity.max()))
     clear &= extent.length >= [ballot.window for ballot in ballots]  # or the cycle is just off
     is_spike = end - start <= _SMEARED and (clear & (reasons == "spike")).any()
     clear &= np.isin(reasons, ("spike", "level")) if is_spike else reasons != "spike"
-    favored = clear if clear.any() else np.where(reasons == "shape", 1, 0.75)
+    favored = clear if clear.any() else np.where(is_plain, 0.75, 1)
     witness = int(np.argmax(clarity * favored))
     reason, window = str(reasons[witness]), ballots[witness].window
 

@@ -28,7 +28,7 @@ def findings(votes: Votes, series: Series) -> Iterator[Finding]:
     near = nearness(len(free))
     total = votes.by_sample(len(free))[votes.place]
     unspent = np.ones(len(total), dtype=np.bool_)
-    general = all_over(votes.ballots)
+    general = all_over(votes.ballots, len(free))
     if general.sum() > max(ALARM / 4, 3 * total.max(initial=0)):
         ballot = max(votes.ballots, key=lambda one: one.beyond)
         start, end = _longest_run(free, 0, len(free))

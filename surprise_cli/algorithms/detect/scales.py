@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from surprise_cli.algorithms import diagonals
+from surprise_cli.algorithms.detect.forecast import forecast_errors
 from surprise_cli.algorithms.period import dominant_period
 from surprise_cli.arrays import CodeArray, FloatArray
 from surprise_cli.kernels import sliding
@@ -65,6 +66,10 @@ class Series:
         """How far each sample is off the line between its neighbors."""
         return np.abs(np.diff(self.values, 2, prepend=np.nan, append=np.nan))
 
+    @lazy
+    def errors(self) -> FloatArray | None:
+        return forecast_errors(self.values)
+
     @property
     def is_straight(self) -> bool:
         """Whether it is a constant or a ramp, in which one place is as good as another."""
@@ -82,7 +87,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Neighbors:
-    """Each window's nearest neighbor. Distances are per point, and NaN where there is none."""
+    """Each window's nearest neighbor. Distances are per point; without one, NaN at start -1."""
 
     distance: FloatArray
     start: CodeArray
@@ -95,7 +100,7 @@ class Neighbors:
 
     def of(self, by_window: FloatArray) -> FloatArray:
         """Each neighbor's figure."""
-        return np.where(np.isnan(self.distance), np.nan, by_window[self.start])
+        return np.append(by_window, np.nan).take(self.start)
 
     def or_nearer(self, other: "Neighbors") -> "Neighbors":
         distance = np.fmin(self.distance, other.distance)
@@ -133,6 +138,16 @@ class Scale:
         return sliding.moments(self.points, self.length)[1]
 
     @lazy
+    def loudness(self) -> FloatArray:
+        """The deviation, with a floor that keeps ratios between quiet windows tame."""
+        return self.deviation + self.unit / 10
+
+    @lazy
+    def bends(self) -> FloatArray:
+        """The mean over each window of samples."""
+        return mean(self.series.bends, self.window) + 100 * self.series.noise
+
+    @lazy
     def unit(self) -> float:
         return max(usual(self.deviation, 90), 1e-3, 100 * self.series.noise)
 
@@ -162,13 +177,17 @@ class Scale:
         last = self._track(self.points[first:known]) if first else whole
         rest = self._track(self.points[known - self.length + 1 :])
         other = Neighbors.within(rest, last, range(1 - len(rest), len(last)))
-        return Neighbors(
-            np.append(own.distance, other.distance), np.append(own.start, other.start + first)
-        )
+        other.start[other.start >= 0] += first
+        return Neighbors(np.append(own.distance, other.distance), np.append(own.start, other.start))
+
+    @lazy
+    def occasions(self) -> list[Neighbors]:
+        """Several neighbors of each window, which show how much its kind varies."""
+        return [*self.by_band, *filter(None, [self.in_reference])]
 
     @lazy
     def nearest(self) -> Neighbors:
-        return reduce(Neighbors.or_nearer, filter(None, [*self.by_band, self.in_reference]))
+        return reduce(Neighbors.or_nearer, self.occasions)
 
     def _track(self, points: FloatArray) -> diagonals.Track:
         return diagonals.shapes(points, self.length, self.unit, 0, _QUIET)

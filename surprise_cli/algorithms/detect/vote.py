@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from surprise_cli.algorithms.detect.ballots import Ballot, nearness
+from surprise_cli.algorithms.detect.views import level
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 
 # These were set on half of the UCR archive and of NAB. Evidence is the logarithm of a ratio.
-_FADE = 0.5  # Each step down to a lower peak counts this much of the step before.
+_FADE = 0.35  # Each step down to a lower peak counts this much of the step before.
 _KNOWN = 2  # A step below a peak of the reference fades as if it were so many further down.
 _COMPANY = 0.4  # What a group that stands out together gives up, times the root of its others.
 # A series that is odd all over has no peak that stands out, so that evidence counts for more,
@@ -17,7 +18,8 @@ _ALL_OVER, _DRIFT = 4, 0.2
 _CROWD = 2  # Beside a reference, a larger group gives up no more than one with so many others.
 _MOST = 1.5  # Where evidence levels off, so that no one view decides.
 _FAR_OUT = 2  # Past this, a level that is far from all others does decide.
-ALARM = 5.0
+_FEW = 64  # Among few windows, one stands out by chance. Among so many, votes count half.
+ALARM = 2.0
 """The votes that make a score of 1, which under a tenth of normal series reach."""
 
 _FAINT = 1e-4
@@ -67,8 +69,8 @@ def count(ballots: list[Ballot], samples: int, known: int) -> Votes:
     ballots = [ballot for ballot in ballots if len(ballot.height)]
     sizes = [len(ballot.height) for ballot in ballots]
     found = np.concatenate([np.empty(0), *(evidence(ballot, known) for ballot in ballots)])
-    weight = np.repeat([ballot.view.weight for ballot in ballots], sizes) * _weighed(found)
-    is_level = np.repeat([ballot.view.reason == "level" for ballot in ballots], sizes)
+    weight = np.repeat(_trust(ballots, samples), sizes) * _weighed(found)
+    is_level = np.repeat([ballot.view.curve is level for ballot in ballots], sizes)
     weight += 2 * is_level * np.clip(found - _FAR_OUT, 0, 3) ** 2
     kept = np.flatnonzero(weight > _FAINT)
     place, start, end = np.hstack(
@@ -82,10 +84,14 @@ def count(ballots: list[Ballot], samples: int, known: int) -> Votes:
     return Votes(ballots, own, place, reach, Spans(start, end), found[kept], weight[kept])
 
 
-def all_over(ballots: list[Ballot]) -> FloatArray:
+def all_over(ballots: list[Ballot], samples: int) -> FloatArray:
     """Each ballot's votes that all since the reference is odd, and no place in particular."""
     beyond = np.array([max(0, ballot.beyond - _DRIFT) for ballot in ballots])
-    return np.multiply(_ALL_OVER * _weighed(beyond), [ballot.view.weight for ballot in ballots])
+    return _ALL_OVER * _weighed(beyond) * _trust(ballots, samples)
+
+
+def _trust(ballots: list[Ballot], samples: int) -> FloatArray:
+    return np.array([one.view.weight / (1 + _FEW * one.span / samples) for one in ballots])
 
 
 def _weighed(evidence: FloatArray) -> FloatArray:
