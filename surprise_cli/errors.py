@@ -48,3 +48,8 @@ def within(place: str) -> Iterator[None]:
 def quoted(text: str) -> str:
     """A user's text, short enough for a message."""
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 row" or "2,000 rows"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

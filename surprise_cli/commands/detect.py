@@ -17,8 +17,7 @@ def detect(job: Job, **settings: Any) -> None:
     """Find what is odd in a series, with no settings.
 
     It looks at shape, level, amplitude, noise, flatness and spikes, at scales from 1 to 1024
-    samples and the period.
-    "reason" says which was clearest. A score of 1 or more is an alarm.
+    samples and the period. "reason" says which was clearest. A score of 1 or more is an alarm.
 
     \b
     Examples:

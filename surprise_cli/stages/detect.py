@@ -10,7 +10,7 @@ from surprise_cli import report
 from surprise_cli.algorithms.detect import ballots, findings, vote
 from surprise_cli.algorithms.detect.scales import Series
 from surprise_cli.arrays import FloatArray, Spans
-from surprise_cli.errors import DataError, quoted, require
+from surprise_cli.errors import DataError, counted, quoted, require
 from surprise_cli.stages.frame import stage
 from surprise_cli.stages.settings import how_many
 from surprise_cli.tables import columns, results, times
@@ -77,9 +77,10 @@ def _normal(parts: list[pa.Table]) -> FloatArray:
 
 
 def _require_enough(values: FloatArray, what: str) -> None:
-    if (count := np.isfinite(values).sum()) < _FEWEST:
+    if (count := int(np.isfinite(values).sum())) < _FEWEST:
         raise DataError(
-            f"{what} has {count} samples, too few to show what is usual. It takes {_FEWEST}."
+            f"{what} has {counted(count, 'sample')}, too few to show what is usual. "
+            f"It takes {_FEWEST}."
         )
 
 
@@ -94,7 +95,8 @@ def _first_scored_row(series: pa.Table, until: int | str, dates: DateOrder | Non
         f"--reference-until takes a row or a time, and {quoted(text)} is neither.",
     )
     if not has_time:
-        lack = f"only {len(series):,} rows" if is_whole else "no times; name them with --time"
+        rows = counted(len(series), "row")
+        lack = f"only {rows}" if is_whole else "no times; name them with --time"
         raise DataError(f"--reference-until is {text}, but it has {lack}.")
     time = columns.whole(columns.as_text(series["time"]))
     if times.is_time(text) and times.is_time(

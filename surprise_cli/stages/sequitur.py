@@ -4,6 +4,7 @@ import pyarrow as pa
 
 from surprise_cli import report
 from surprise_cli.algorithms.grammar import induce
+from surprise_cli.errors import counted
 from surprise_cli.stages.frame import stage
 from surprise_cli.stages.reducing import reduced
 from surprise_cli.tables.kinds import Kind
@@ -18,5 +19,6 @@ def sequitur(symbols: pa.Table, /, *, reduce: Reduction | None = None) -> pa.Tab
     tokens = read_tokens(symbols)
     tokens = reduced(tokens, reduce or ("exact" if tokens.recipe.overlaps else "none"))
     grammar = induce(tokens.codes, tokens.after_gap)
-    report.note(f"{len(tokens):,} tokens, {grammar.rule.max(initial=0):,} rules.")
+    rules = int(grammar.rule.max(initial=0))
+    report.note(f"{counted(len(tokens), 'token')}, {counted(rules, 'rule')}.")
     return tokens.table(symbols, rules=rules_column(grammar.rule, grammar.tokens, tokens))

@@ -9,7 +9,7 @@ import numpy as np
 from surprise_cli import limits, report
 from surprise_cli.algorithms.period import dominant_period
 from surprise_cli.arrays import FloatArray, Spans
-from surprise_cli.errors import DataError, require
+from surprise_cli.errors import DataError, counted, require
 
 Window = int | Literal["auto"]
 
@@ -58,7 +58,8 @@ def require_room(values: FloatArray, window: int) -> None:
     """Refuse values in which no window fits."""
     if len(values) < window:
         raise DataError(
-            f"it has {len(values):,} samples, too few for a window of {window:,}. Lower --window."
+            f"it has {counted(len(values), 'sample')}, too few for a window of {window:,}. "
+            "Lower --window."
         )
     if (longest := _longest_stretch(values)) < window:
         raise DataError(

@@ -193,6 +193,8 @@ def test_a_constant_and_a_ramp_have_no_finding(values):
 def test_too_few_samples_are_refused():
     with pytest.raises(DataError, match="has 20 samples, too few"):
         detect(np.arange(20))
+    with pytest.raises(DataError, match="has 1 sample, too few"):
+        detect([1.0])
 
 
 def test_threads_change_nothing():
@@ -269,3 +271,9 @@ def test_a_blunted_peak_is_found(seed):
     beats[37] = np.convolve(beats[37], np.hanning(7) / 3, "same")
     values = np.concatenate(beats) + random.normal(0, 0.01, 4800)
     assert is_at(detect(values)[0], 37 * 80, 38 * 80)
+
+
+def test_a_day_of_twice_the_amplitude_is_named():
+    today = 2 * signals.wave(noise=0) + signals.wave(2000, np.inf, 0.1, seed=1)
+    found = detect(today, signals.wave(noise=0.1), threshold=1)
+    assert [one["reason"] for one in found] == ["amplitude"]

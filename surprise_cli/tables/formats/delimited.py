@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from surprise_cli import cores, limits, report
-from surprise_cli.errors import DataError
+from surprise_cli.errors import DataError, counted
 from surprise_cli.tables import columns
 from surprise_cli.tables.formats import dialect
 from surprise_cli.tables.formats.dialect import BLANKS, UNDIVIDED, Dialect
@@ -131,7 +131,7 @@ def _rows(text: bytearray, found: Dialect) -> Iterator[tuple[int, list[str]]]:
                 pass
             elif any(cell.strip() for cell in cells[width:]):
                 raise DataError(
-                    f"it has {len(cells)} cells, where other rows have {width}. "
+                    f"it has {counted(len(cells), 'cell')}, where other rows have {width}. "
                     "Quote a cell that holds the delimiter, or name it with --delimiter.",
                     f"line {line}",
                 )

@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Literal
 
 from surprise_cli import limits, report
-from surprise_cli.errors import DataError
+from surprise_cli.errors import DataError, counted
 from surprise_cli.tables import numerals, times
 from surprise_cli.tables.layout import Layout
 
@@ -84,8 +84,9 @@ def sniff(lines: list[str], layout: Layout, known: Collection[str]) -> Dialect:
             return Dialect(delimiter, ["", *names], skip)  # R leaves its row numbers unnamed.
         if names:
             raise DataError(
-                f"the header names {len(names)} columns, but the rows have {width}. If a comma "
-                "is the decimal mark, save it with another delimiter; else try --no-header.",
+                f"the header names {counted(len(names), 'column')}, but the rows have {width}. "
+                "If a comma is the decimal mark, save it with another delimiter; "
+                "else try --no-header.",
                 f"line {skip}",
             )
     return Dialect(delimiter, names + [""] * (width - len(names)), skip)
