@@ -277,3 +277,9 @@ def test_a_day_of_twice_the_amplitude_is_named():
     today = 2 * signals.wave(noise=0) + signals.wave(2000, np.inf, 0.1, seed=1)
     found = detect(today, signals.wave(noise=0.1), threshold=1)
     assert [one["reason"] for one in found] == ["amplitude"]
+
+
+def test_an_outage_in_a_short_day_is_a_place_and_not_the_whole_day():
+    normal, today = (tables.read(SAMPLES / f"{name}.csv") for name in ("normal", "today"))
+    [found] = stages.detect(today, reference=normal, threshold=1).to_pylist()
+    assert is_at(found, 60, 80) and found["end"] - found["start"] < 48

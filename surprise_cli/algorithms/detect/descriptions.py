@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from surprise_cli.algorithms.detect.scales import Series
-from surprise_cli.algorithms.detect.vote import Votes
+from surprise_cli.algorithms.detect.vote import Votes, certainty
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
 
 # Set on the synthetic kinds of anomaly in the tests. Any anomaly has an odd shape, so a plainer
@@ -42,7 +42,8 @@ def _by_voters(votes: Votes, voters: IntArray, support: FloatArray, series: Seri
     ballots = [votes.ballots[ballot] for ballot in votes.ballot[voters].tolist()]
     reasons = np.array([ballot.view.reason for ballot in ballots])
     is_plain = np.array([ballot.view.is_plain for ballot in ballots])
-    start, end = _agreed(extent, support * np.where(is_plain & (reasons != "level"), _SHARPER, 1))
+    say = support / certainty(ballots, len(series.values))  # Chance has been ruled out by now.
+    start, end = _agreed(extent, say * np.where(is_plain & (reasons != "level"), _SHARPER, 1))
 
     clarity = votes.evidence[voters] * support / votes.weight[voters]
     clarity *= [1e-3 if ballot.view.is_vague else 1 for ballot in ballots]

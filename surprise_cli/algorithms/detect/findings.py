@@ -29,7 +29,7 @@ def findings(votes: Votes, series: Series) -> Iterator[Finding]:
     total = votes.by_sample(len(free))[votes.place]
     unspent = np.ones(len(total), dtype=np.bool_)
     general = all_over(votes.ballots, len(free))
-    if general.sum() > max(ALARM / 4, 3 * total.max(initial=0)):
+    if _is_odd_all_over(general.sum(), total.max(initial=0)):
         ballot = max(votes.ballots, key=lambda one: one.beyond)
         start, end = _longest_run(free, 0, len(free))
         free[start:end] = False
@@ -56,6 +56,11 @@ def scores(votes: Votes, series: Series) -> FloatArray:
         curve[found.start : found.end] = np.maximum(curve[found.start : found.end], found.score)
     curve[np.isnan(series.values)] = curve[: series.known] = np.nan
     return curve
+
+
+def _is_odd_all_over(for_all: float, for_a_place: float) -> bool:
+    """A place that raises the alarm by itself is the more useful finding, and rarely gives way."""
+    return for_all > max(ALARM / 4, for_a_place * (6 if for_a_place >= ALARM else 1))
 
 
 def _longest_run(free: BoolArray, start: int, end: int) -> tuple[int, int]:

@@ -14,7 +14,7 @@ _KNOWN = 2  # A step below a peak of the reference fades as if it were so many f
 _COMPANY = 0.4  # What a group that stands out together gives up, times the root of its others.
 # A series that is odd all over has no peak that stands out, so that evidence counts for more,
 # after a margin for drift.
-_ALL_OVER, _DRIFT = 4, 0.2
+_ALL_OVER, _DRIFT = 16, 0.2
 _CROWD = 2  # Beside a reference, a larger group gives up no more than one with so many others.
 _MOST = 1.5  # Where evidence levels off, so that no one view decides.
 _FAR_OUT = 2  # Past this, a level that is far from all others does decide.
@@ -91,7 +91,12 @@ def all_over(ballots: list[Ballot], samples: int) -> FloatArray:
 
 
 def _trust(ballots: list[Ballot], samples: int) -> FloatArray:
-    return np.array([one.view.weight / (1 + _FEW * one.span / samples) for one in ballots])
+    return certainty(ballots, samples) * [one.view.weight for one in ballots]
+
+
+def certainty(ballots: list[Ballot], samples: int) -> FloatArray:
+    """What each ballot's votes count for, given how many of its windows the series holds."""
+    return np.array([1 / (1 + _FEW * one.span / samples) for one in ballots])
 
 
 def _weighed(evidence: FloatArray) -> FloatArray:
