@@ -5,10 +5,11 @@
 
 #include "clones.h"
 
-enum { LANES = 8, MOST_SEGMENTS = 256 };
+/* No wider than a register of AVX2: GCC passes wider vectors through memory, at great cost. */
+enum { LANES = 4, MOST_SEGMENTS = 256 };
 typedef double Lanes __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
 #define AT(pointer) (*(Lanes *)(pointer))
-#define TOTAL(v) (((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7])))
+#define TOTAL(v) ((v[0] + v[2]) + (v[1] + v[3]))
 
 typedef struct {
     double floor; /* the deviation up to which a stretch is flat */
