@@ -66,21 +66,28 @@ def labels_of(cases: list[Case], shift: bool = False) -> pa.Table:
     return pa.Table.from_pylist(rows)
 
 
-def outcomes(case: Case) -> list[tuple[float, float]]:
-    """Whether the top finding is right, and its score: as is, by `GRID`, and without each view."""
+def overlap(found: findings.Finding, start: int, end: int) -> float:
+    """The intersection over the union."""
+    shared = max(0, min(found.end, end) - max(found.start, start))
+    return shared / (found.end - found.start + end - start - shared)
+
+
+def outcomes(case: Case) -> list[tuple[float, float, float]]:
+    """The top finding's hit, score and overlap: as is, by `GRID`, and without each view."""
     scaled = Series.of(case.values, case.known)
     with cores.limit(1):
         cast = ballots.cast(scaled)
 
-    def top(own: list[ballots.Ballot]) -> tuple[float, float]:
+    def top(own: list[ballots.Ballot]) -> tuple[float, float, float]:
         best = next(findings.findings(vote.count(own, len(case.values), case.known), scaled))
         if not case.labels:
-            return 0, best.score
+            return 0, best.score, 0
         found = pa.table(
             {"rank": [1], "start": [best.start], "end": [best.end], "score": [best.score]}
         )
         judged = stages.evaluate(found, labels=labels_of([case]), tolerance=case.tolerance)
-        return judged["top1"][0].as_py(), best.score
+        shared = max(overlap(best, *label) for label in case.labels)
+        return judged["top1"][0].as_py(), best.score, shared
 
     found = [top(cast)]
     for fade, most, factor in GRID:
@@ -116,7 +123,7 @@ def cross_validated(runs: list[list[Case]], results: list[np.ndarray]) -> list[n
         best = 1 + np.concatenate(trained[:3])[:, 1 : 1 + len(GRID), 0].mean(axis=0).argmax()
         alarm = np.quantile(trained[3][:, best, 1], 1 - FALSE_ALARMS)
         for into, result, own in zip(held_out, results, tested, strict=True):
-            into[own] = result[own, best] / [1, alarm]
+            into[own] = result[own, best, :2] / [1, alarm]
     return held_out
 
 
@@ -180,4 +187,7 @@ def main() -> None:
         measure.row(
             f"without `{view.curve.__name__}`", *figures([result[:, at] for result in results])
         )
+    measure.heading("extents", *COLUMNS[:2])
+    right = [result[result[:, 0, 0] > 0, 0] for result in results[:2]]
+    measure.row("mean overlap", *(f"{hits[:, 2].mean():.2f}" for hits in right))
     others(archive, operations)

@@ -283,3 +283,20 @@ def test_an_outage_in_a_short_day_is_a_place_and_not_the_whole_day():
     normal, today = (tables.read(SAMPLES / f"{name}.csv") for name in ("normal", "today"))
     [found] = stages.detect(today, reference=normal, threshold=1).to_pylist()
     assert is_at(found, 60, 80) and found["end"] - found["start"] < 48
+
+
+@pytest.mark.parametrize("length", [8, 20, 35])
+@pytest.mark.parametrize("gap", [None, 2470, 2700])
+def test_an_outage_is_neither_smeared_nor_cut_down_to_an_edge(length, gap):
+    values = signals.wave(4000, period=100, noise=0.05)
+    values[2505 : 2505 + length] = np.random.default_rng(1).normal(-1, 0.05, length)
+    if gap:
+        values[gap] = np.nan
+    [found] = detect(values, threshold=1)
+    assert (found["start"], found["end"]) == pytest.approx((2505, 2505 + length), abs=2)
+    assert found["reason"] != "spike"
+
+
+def test_the_outage_of_the_demo_has_its_own_ends():
+    [found] = stages.detect(tables.read(SAMPLES / "load.csv"), threshold=1).to_pylist()
+    assert (found["start"], found["end"]) == (3612, 3632)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from surprise_cli.algorithms.detect.ends import sharpened
 from surprise_cli.algorithms.detect.scales import Series
 from surprise_cli.algorithms.detect.vote import Votes, certainty
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
@@ -28,7 +29,7 @@ def describe(votes: Votes, support: FloatArray, unspent: BoolArray, series: Seri
     """What the peaks have seen that give a place their `support`."""
     found = _by_voters(votes, np.flatnonzero(support), support[support > 0], series)
     if (shift := _changed_level(votes, unspent, found)) is None:
-        return found
+        return found if found.reason in ("flat", "level") else _with_own_ends(found, series)
     window = votes.ballots[votes.ballot[shift]].window
     start, end = int(votes.extent.start[shift]), int(votes.extent.end[shift])
     # Without a reference, there is no telling which side of a lasting change is the odd one.
@@ -62,6 +63,12 @@ def _by_voters(votes: Votes, voters: IntArray, support: FloatArray, series: Seri
         start, end = int(extent.start[witness]), int(extent.end[witness])
     reason = "spike" if reason == "level" and end - start <= _SPIKE else reason
     return Description(start, end, reason, window)
+
+
+def _with_own_ends(found: Description, series: Series) -> Description:
+    start, end = sharpened(series, found.start, found.end)
+    was_an_edge = found.reason == "spike" and end - start > max(_SPIKE, found.end - found.start)
+    return Description(start, end, "shape" if was_an_edge else found.reason, found.window)
 
 
 def _changed_level(votes: Votes, unspent: BoolArray, found: Description) -> int | None:
