@@ -9,10 +9,10 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from surprise_cli import report
-from surprise_cli.algorithms.discords import Matching, rank
-from surprise_cli.arrays import IntArray, Spans
+from surprise_cli.arrays import IntArray
 from surprise_cli.escapes import one_line
 from surprise_cli.plot.charts import Bars, Chart, Finding, Lines, envelope
+from surprise_cli.plot.neighbors import lag_to_neighbor
 from surprise_cli.tables import columns, times
 
 # Without a home folder, it would say at import where it keeps its cache instead.
@@ -170,7 +170,7 @@ def _close_up(axes: Axes, chart: Lines, finding: Finding) -> None:
     margin = max(length // 2, (_SHORTEST_CLOSE_UP - length) // 2)
     first, last = max(0, finding.start - margin), min(len(values), finding.end + margin)
     rows = np.arange(first, last)
-    if (lag := _lag_to_neighbor(values, finding, first, last)) is not None:
+    if (lag := lag_to_neighbor(values, finding, first, last)) is not None:
         within = (rows + lag >= 0) & (rows + lag < len(values))
         match = np.where(within, values[(rows + lag).clip(0, len(values) - 1)], np.nan)
         _trace(axes, match, lambda at: at + first, color=_GRAY, linewidth=1.2)
@@ -185,31 +185,3 @@ def _close_up(axes: Axes, chart: Lines, finding: Finding) -> None:
     )
     axes.locator_params(nbins=4)
     axes.ticklabel_format(axis="x", style="plain", useOffset=False)
-
-
-def _lag_to_neighbor(values: Any, finding: Finding, first: int, last: int) -> int | None:
-    """The method's own neighbor if that is in this series, and else the nearest one here."""
-    own = values[finding.start : finding.end]
-    if finding.neighbor is not None and finding.distance is not None:
-        other = values[max(0, finding.neighbor) :][: len(own)]
-        if len(other) == len(own):
-            shaped = [(one - one.mean()) / (one.std() or 1) for one in (own, other)]
-            for apart in (own - other, shaped[0] - shaped[1]):
-                if np.isclose(np.linalg.norm(apart), finding.distance, rtol=1e-3):
-                    return finding.neighbor - finding.start
-    # With much of its surroundings, the match shows what would have been usual in its place.
-    around = max(0, 2 * first - last), min(len(values), 2 * last - first)
-    for start, end in (around, (first, last), (finding.start, finding.end)):
-        if not np.isnan(values[start:end]).any():
-            stretch = Spans(np.array([start]), np.array([end]))
-            everywhere = np.ones(len(values), dtype=np.bool_)
-            found = rank(
-                np.ascontiguousarray(values),
-                stretch,
-                Matching(end - start, 0, raw=True, allowed=everywhere),
-                1,
-                None,
-            )
-            if len(found.neighbor):
-                return int(found.neighbor[0]) - start
-    return None

@@ -169,3 +169,11 @@ def test_a_picture_has_times_ranks_and_neighbors(tmp_path):
 def test_findings_alone_say_how_to_add_the_series():
     run = sh("surprise detect load.csv | surprise plot")
     assert (run.status, "--findings -" in run.err, b"#1" in run.out) == (0, True, True)
+
+
+def test_an_outage_is_drawn_over_the_same_hours_of_another_day(tmp_path):
+    sh(
+        f"surprise detect load.csv --top 1 | surprise plot load.csv --findings - -o {tmp_path}/x.svg"
+    )
+    [row] = re.findall(r"at row ([\d,]+)", (tmp_path / "x.svg").read_text())
+    assert int(row.replace(",", "")) % 96 == 3612 % 96

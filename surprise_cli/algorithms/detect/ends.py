@@ -4,14 +4,14 @@ The stretches whose surroundings are most like the anomaly's show what should ha
 anomaly is where it parts from them all, as one of them may hold an anomaly too.
 """
 
-from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from surprise_cli.algorithms.counterparts import counterparts
 from surprise_cli.algorithms.detect.scales import Series
-from surprise_cli.arrays import BoolArray, FloatArray, Spans
+from surprise_cli.arrays import FloatArray, Spans
 
 # These were set on the UCR labels and on planted anomalies. The ends are sought so many times the
 # rough length away, of at least so many samples.
@@ -19,8 +19,7 @@ _REACHES, _SHORTEST = (0.5, 2), 16
 _ODD = 4  # A sample is odd from this many times the squared difference in the surroundings.
 _CONVINCING = 10  # The sum of log ratios that it takes to move the ends.
 _BULK = 0.8  # The share of all the excess difference that must lie between them.
-_COUNTERPARTS, _AROUND = 2, 4096  # How many are taken, and from how far away.
-_WILDEST = 100  # Values beyond this would drown all others in the rounding of a transform.
+_COUNTERPARTS = 2
 
 
 class _Parting(NamedTuple):
@@ -47,10 +46,10 @@ def _parting(series: Series, start: int, end: int, margin: int) -> _Parting | No
     outside = (rows < start) | (rows >= end)
     if outside.sum() < margin / 2 or outside.all():
         return None
-    others = list(islice(_counterparts(series.values, first, outside), _COUNTERPARTS))
+    others = list(islice(counterparts(series.values, first, outside), _COUNTERPARTS))
     if len(others) < _COUNTERPARTS:
         return None
-    apart = series.values[first:last] - np.array(others)
+    apart = series.values[first:last] - series.values[np.add.outer(others, rows - first)]
     squared = np.square(apart - apart[:, outside].mean(axis=1, keepdims=True))
     usual = squared[:, outside].mean(axis=1).max() + series.noise**2
     ratio = squared[:, ~outside].min(axis=0) / usual
@@ -71,24 +70,3 @@ def _gapless(values: FloatArray, start: int, end: int) -> tuple[int, int]:
     middle = (start + end) // 2 - first
     own = np.flatnonzero((runs.start <= middle) & (middle < runs.end))
     return (first + int(runs.start[own[0]]), first + int(runs.end[own[0]])) if len(own) else (0, 0)
-
-
-def _counterparts(values: FloatArray, start: int, counts: BoolArray) -> Iterator[FloatArray]:
-    """The stretches most like the one at `start` in the samples that count, but for their level."""
-    length, first = len(counts), max(0, start - _AROUND)
-    near, at = values[first : start + length + _AROUND], start - first
-    tamed = np.nan_to_num(near).clip(-_WILDEST, _WILDEST)
-    own = tamed[at : at + length]
-    size = 1 << (len(near) - 1).bit_length()
-    plain, squares = np.fft.rfft([tamed, tamed**2], size)
-    mask, shape = np.fft.rfft([counts, (own - own[counts].mean()) * counts], size).conj()
-    sums, rest = np.fft.irfft([plain * mask, squares * mask - 2 * plain * shape], size)
-    distance = (rest - sums**2 / counts.sum())[: len(near) - length + 1]
-
-    gaps = np.append(0, np.cumsum(np.isnan(near)))
-    distance[gaps[length:] > gaps[:-length]] = np.inf
-    while True:
-        distance[max(0, at - length + 1) : at + length] = np.inf
-        if np.isinf(distance[at := int(distance.argmin())]):
-            return
-        yield near[at : at + length]
