@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from surprise_cli.algorithms.windows import holding_any
 from surprise_cli.arrays import BoolArray, FloatArray
 
 _AROUND = 4096  # How far away a counterpart may be.
@@ -28,8 +29,7 @@ def counterparts(values: FloatArray, start: int, counts: BoolArray) -> Iterator[
     sums, rest = np.fft.irfft([plain * mask, squares * mask - 2 * plain * shape], size)
     distance = (rest - sums**2 / counts.sum())[: len(near) - length + 1]
 
-    gaps = np.append(0, np.cumsum(np.isnan(near)))
-    distance[gaps[length:] > gaps[:-length]] = np.inf
+    distance[holding_any(np.isnan(near), length)] = np.inf
     while True:
         distance[max(0, at - length + 1) : at + length] = np.inf
         if np.isinf(distance[at := int(distance.argmin())]):

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surprise_cli import cores
+from surprise_cli.algorithms.windows import holding_any
 from surprise_cli.arrays import CodeArray, FloatArray
 from surprise_cli.kernels import diagonals, sliding
 
@@ -94,6 +95,5 @@ def _without_gaps(track: Track, values: FloatArray) -> Track:
     energy, margin = track.terms[3], diagonals.MARGIN
     energy[:margin] = energy[-margin:] = _NEVER
     if (missing := np.isnan(values)).any():
-        gaps = np.append(0, np.cumsum(missing))
-        energy[margin:-margin][gaps[track.length :] > gaps[: -track.length]] = _NEVER
+        energy[margin:-margin][holding_any(missing, track.length)] = _NEVER
     return track

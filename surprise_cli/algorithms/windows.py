@@ -44,6 +44,12 @@ def slide(
     return Windows(values, length, mean, deviation, floor)
 
 
+def holding_any(marked: BoolArray, length: int) -> BoolArray:
+    """Which windows of `length` hold a marked sample."""
+    before = np.append(0, np.cumsum(marked))
+    return before[length:] > before[:-length]
+
+
 def usual_deviation(deviation: FloatArray) -> float:
     """The 90th percentile, which flat stretches do not pull down and a spike does not pull up."""
     known = deviation[np.isfinite(deviation)]
