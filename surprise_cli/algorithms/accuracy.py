@@ -5,7 +5,10 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from surprise_cli.arrays import BoolArray, FloatArray, Spans
+from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
+
+# An alarm is right if this share of its rows lies within this many rows of a label.
+_RIGHT_SHARE, _NEAR_ROWS = 0.25, 2
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,50 @@ class Confusion:
         return agreement / math.sqrt(found * labelled * rest) if rest else 0.0
 
 
+@dataclass(frozen=True)
+class AlarmCounts:
+    """What alarms caught and missed. Add those of several series, and then take the measures.
+
+    A measure with nothing to count, such as precision without alarms, is NaN.
+    """
+
+    caught: int = 0
+    """Labels that a right alarm touches. Several alarms on one label count once."""
+    missed: int = 0
+    """The other labels."""
+    wrong: int = 0
+    """Alarms with less than a quarter of their rows near a label."""
+
+    def __add__(self, other: "AlarmCounts") -> "AlarmCounts":
+        return AlarmCounts(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+
+    @staticmethod
+    def of(alarms: Spans, labels: Spans) -> "AlarmCounts":
+        """The counts for one series. A label reaches 2 rows beyond each of its ends."""
+        near = widened(labels, _NEAR_ROWS)
+        rows_near = _covered_before(near, alarms.end) - _covered_before(near, alarms.start)
+        is_right = rows_near >= _RIGHT_SHARE * alarms.length
+        caught = int(touching(near, alarms[is_right], 0).sum())
+        return AlarmCounts(caught, len(labels) - caught, int((~is_right).sum()))
+
+    @property
+    def precision(self) -> float:
+        return _share(self.caught, self.caught + self.wrong)
+
+    @property
+    def recall(self) -> float:
+        return _share(self.caught, self.caught + self.missed)
+
+    @property
+    def f1(self) -> float:
+        return _share(2 * self.caught, 2 * self.caught + self.missed + self.wrong)
+
+
+def widened(spans: Spans, rows: int) -> Spans:
+    """The spans with `rows` more at each end, but none before row 0."""
+    return Spans(np.maximum(spans.start - rows, 0), spans.end + rows)
+
+
 def middles(spans: Spans) -> Spans:
     middle = (spans.start + spans.end) // 2
     middle = np.minimum(middle, spans.end - 1)
@@ -62,11 +109,25 @@ def average_precision(score: FloatArray, labelled: BoolArray) -> float:
     return float(np.mean(at_least[1] / at_least[0]))
 
 
+def _share(part: int, whole: int) -> float:
+    return part / whole if whole else math.nan
+
+
 def _covered(spans: Spans) -> int:
+    return int(_disjoint(spans).length.sum())
+
+
+def _covered_before(spans: Spans, rows: IntArray) -> IntArray:
+    """For each of `rows`, how many earlier rows lie in one of the spans."""
+    pieces = _disjoint(spans)
+    begun = np.searchsorted(pieces.start, rows)
+    overhang = np.maximum(np.append(0, pieces.end)[begun] - rows, 0)
+    covered: IntArray = np.append(0, np.cumsum(pieces.length))[begun] - overhang
+    return covered
+
+
+def _disjoint(spans: Spans) -> Spans:
+    """The same rows in order, each in one span only. Some spans may be left empty."""
     order = np.argsort(spans.start)
     reach = np.maximum.accumulate(spans.end[order])
-    return int(
-        (reach - np.maximum(spans.start[order], np.append(0, reach[:-1])[: len(reach)]))
-        .clip(0)
-        .sum()
-    )
+    return Spans(np.maximum(spans.start[order], np.append(0, reach)[:-1]), reach)
