@@ -62,7 +62,7 @@ class AlarmCounts:
     @staticmethod
     def of(alarms: Spans, labels: Spans) -> "AlarmCounts":
         """The counts for one series. A label reaches 2 rows beyond each of its ends."""
-        near = widened(labels, _NEAR_ROWS)
+        near = Spans(np.maximum(labels.start - _NEAR_ROWS, 0), labels.end + _NEAR_ROWS)
         rows_near = _covered_before(near, alarms.end) - _covered_before(near, alarms.start)
         is_right = rows_near >= _RIGHT_SHARE * alarms.length
         caught = int(touching(near, alarms[is_right], 0).sum())
@@ -79,11 +79,6 @@ class AlarmCounts:
     @property
     def f1(self) -> float:
         return _share(2 * self.caught, 2 * self.caught + self.missed + self.wrong)
-
-
-def widened(spans: Spans, rows: int) -> Spans:
-    """The spans with `rows` more at each end, but none before row 0."""
-    return Spans(np.maximum(spans.start - rows, 0), spans.end + rows)
 
 
 def middles(spans: Spans) -> Spans:

@@ -7,16 +7,29 @@ import numpy as np
 import pyarrow as pa
 
 from surprise_cli import report
-from surprise_cli.algorithms.accuracy import Confusion, average_precision, middles, touching
+from surprise_cli.algorithms.accuracy import (
+    AlarmCounts,
+    Confusion,
+    average_precision,
+    middles,
+    touching,
+)
 from surprise_cli.algorithms.peaks import best_apart, highest_hills
-from surprise_cli.arrays import FloatArray, Spans
+from surprise_cli.algorithms.period import dominant_period
+from surprise_cli.algorithms.vus import vus_pr
+from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.stages.settings import check_range, how_many
 from surprise_cli.tables import columns, results
-from surprise_cli.tables.kinds import Kind, kind_of, require_kind
+from surprise_cli.tables.kinds import ALARM_LEVEL, Kind, kind_of, require_kind
 from surprise_cli.tables.labels import by_name, matched, spans_in
+from surprise_cli.tables.samples import samples_of
 
 _NONE = Spans(np.empty(0, np.int64), np.empty(0, np.int64))
+# As in TSB-AD, the buffer of VUS-PR is a period of up to 300 samples, or else 125 samples.
+_LONGEST_PERIOD, _PLAIN_WINDOW = 300, 125
+# VUS-PR takes a pass over the rows near labels for each width up to the window.
+_WIDEST_WINDOW = 10_000
 
 
 @dataclass(frozen=True)
@@ -30,6 +43,8 @@ class _Tally:
     recalled: int
     confusion: Confusion
     auprc: float
+    vus_pr: float
+    alarms: AlarmCounts
 
 
 def evaluate(
@@ -41,8 +56,15 @@ def evaluate(
     series: str | None = None,
     top: int | None = None,
     threshold: float | None = None,
+    window: int | None = None,
 ) -> pa.Table:
-    """One row for each series, and a total. With `series`, only that one of the labels counts."""
+    """One row for each series, and a total. With `series`, only that one of the labels counts.
+
+    Alarms are what scores `threshold` or more, or 1 without it. `window` is the widest buffer of
+    VUS-PR. By default it is the labels' column "window", or else the series' dominant period.
+    """
+    if window is not None:
+        check_range("--window", window, 0, _WIDEST_WINDOW)
     check_range("--tolerance", tolerance, 0, 1 << 40)
     how_many(top, threshold)
     has_scores = kind_of(table.column_names) is Kind.SCORES
@@ -50,7 +72,10 @@ def evaluate(
     with within("the labels"):
         spans_in(labels)
     pairs = _paired(by_name(table), by_name(labels), series, with_absent=not has_scores)
-    tallies = [_tally(ours, theirs, tolerance, top, threshold) for ours, theirs in pairs.values()]
+    tallies = []
+    for name, (ours, theirs) in pairs.items():
+        with report.about(f"series {quoted(name)}" if len(pairs) > 1 else ""):
+            tallies.append(_tally(ours, theirs, tolerance, top, threshold, window))
     tallies.append(_total(tallies))
 
     def column(name: str) -> FloatArray:
@@ -64,6 +89,10 @@ def evaluate(
             recall=column("recalled") / column("labels"),
             mcc=np.array([tally.confusion.mcc for tally in tallies]),
             auprc=column("auprc"),
+            vus_pr=column("vus_pr"),
+            alarm_precision=np.array([tally.alarms.precision for tally in tallies]),
+            alarm_recall=np.array([tally.alarms.recall for tally in tallies]),
+            alarm_f1=np.array([tally.alarms.f1 for tally in tallies]),
         )
 
 
@@ -109,9 +138,11 @@ def _tally(
     tolerance: int,
     top: int | None,
     threshold: float | None,
+    window: int | None,
 ) -> _Tally:
     labels = _NONE if theirs is None else spans_in(theirs)
-    found, rows, auprc = _NONE, math.inf, math.nan
+    found, alarms, rows, auprc, vus = _NONE, _NONE, math.inf, math.nan, math.nan
+    alarm_level = ALARM_LEVEL if threshold is None else threshold
     if theirs is not None and "rows" in theirs.column_names:
         rows = theirs["rows"][0].as_py() or math.inf
     if ours is not None and kind_of(ours.column_names) is Kind.SCORES:
@@ -119,13 +150,17 @@ def _tally(
         found, rows = _peaks(ours, score, how_many(top, threshold), threshold), int(start.max()) + 1
         if (labels.start >= rows).any():
             raise DataError(f"a label starts beyond its {rows:,} rows. Is it of another series?")
-        auprc = average_precision(score, touching(Spans(start, start + 1), labels, 0))
+        labelled = touching(Spans(start, start + 1), labels, 0)
+        auprc, alarms = average_precision(score, labelled), _runs(start[score >= alarm_level])
+        if theirs is not None:
+            vus = vus_pr(score, labelled, _vus_window(window, ours, theirs))
     elif ours is not None:
         rank, score = columns.integers(ours["rank"]), columns.floats(ours["score"])
         kept = np.flatnonzero(
             (rank <= (top or np.inf)) & ~(score < (-np.inf if threshold is None else threshold))
         )
         found = spans_in(ours)[kept[np.argsort(rank[kept], kind="stable")]]
+        alarms = spans_in(ours)[score >= alarm_level]
     hits = touching(middles(found), labels, tolerance)
     return _Tally(
         len(labels),
@@ -136,7 +171,45 @@ def _tally(
         int(touching(labels, found, tolerance).sum()),
         Confusion.of(found, labels, rows),
         auprc,
+        vus,
+        AlarmCounts.of(alarms, labels),
     )
+
+
+def _runs(rows: IntArray) -> Spans:
+    """The stretches of consecutive numbers among rising `rows`."""
+    first, last = np.diff(rows, prepend=-2) > 1, np.diff(rows, append=rows[-1:] + 2) > 1
+    return Spans(rows[first], rows[last] + 1)
+
+
+def _vus_window(given: int | None, scores: pa.Table, labels: pa.Table) -> int:
+    if given is not None:
+        window, why = given, "from --window"
+    elif (stated := _stated_window(labels)) is not None:
+        window, why = stated, "from the labels"
+    elif "value" not in scores.column_names:
+        window, why = _PLAIN_WINDOW, "there are no values to take a period from"
+    elif (period := dominant_period(samples_of(scores).values)) is None:
+        window, why = _PLAIN_WINDOW, "no period stands out"
+    elif period > _LONGEST_PERIOD:
+        window, why = _PLAIN_WINDOW, f"the dominant period, {period}, is over {_LONGEST_PERIOD}"
+    else:
+        window, why = period, "the dominant period"
+    report.note(f"window {window} for vus_pr ({why}).")
+    return window
+
+
+def _stated_window(labels: pa.Table) -> int | None:
+    """The widest that the labels of one series give."""
+    if "window" not in labels.column_names or not len(stated := labels["window"].drop_null()):
+        return None
+    window = int(columns.integers(stated).max())
+    if not 0 <= window <= _WIDEST_WINDOW:
+        raise DataError(
+            f"the labels give a window of {window:,}, but it must be from 0 to "
+            f"{_WIDEST_WINDOW:,} samples. Give another with --window."
+        )
+    return window
 
 
 def _peaks(scores: pa.Table, score: FloatArray, top: int | None, threshold: float | None) -> Spans:
@@ -170,4 +243,6 @@ def _total(tallies: list[_Tally]) -> _Tally:
         total("recalled"),
         confusion,
         mean("auprc"),
+        mean("vus_pr"),
+        sum((tally.alarms for tally in tallies), AlarmCounts()),
     )

@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from surprise_cli import report
 from surprise_cli.arrays import Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import cells, columns, series
@@ -16,7 +17,7 @@ _ENDING = re.compile(r"(?i)(\.(csv|tsv|txt|parquet|jsonl?|npy|xlsx|fasta|fa|gz|z
 
 
 def conform_labels(sheet: Sheet, by: str | None) -> pa.Table:
-    """`[series,] start, end [, rows]`. A file and a series make the name `file:series`."""
+    """`[series,] start, end [, rows] [, window]`. A file and a series are named `file:series`."""
     found = {name: sheet.named(name) for name in ("file", "series", "start", "end", "rows")}
     if by and found["series"] is None:
         found["series"] = sheet.named(by)
@@ -32,6 +33,11 @@ def conform_labels(sheet: Sheet, by: str | None) -> pa.Table:
         for name in ("start", "end", "rows")
         if (at := found[name]) is not None
     }
+    try:
+        if (at := sheet.named("window")) is not None:
+            table["window"] = cells.counts(sheet, at)
+    except DataError:  # The name is a common one, and the labels are of use without the column.
+        report.warn('its column "window" does not hold numbers of samples, and is ignored.')
     return pa.table(table)
 
 

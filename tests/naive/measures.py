@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 
 def alarm_counts(alarms, labels):
     """Caught labels, missed labels and wrong alarms, for lists of (start, end)."""
@@ -17,7 +19,7 @@ def vus_pr(score, labelled, window):
     score = [-math.inf if math.isnan(one) else one for one in score]
     rows, labels = range(len(score)), _runs(labelled)
     falling = sorted(score, reverse=True)
-    thresholds = [falling[step * (len(score) - 1) // 249] for step in range(250)]
+    thresholds = [falling[int(rank)] for rank in np.linspace(0, len(score) - 1, 250)]
     areas = []
     for width in range(window + 1):
         credit = [0 if labelled[row] else _credit(row, labels, width) for row in rows]
