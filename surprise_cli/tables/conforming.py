@@ -8,14 +8,20 @@ import pyarrow.compute as pc
 from surprise_cli import limits, report
 from surprise_cli.errors import DataError
 from surprise_cli.tables import cells, columns, gaps, roles, series
-from surprise_cli.tables.kinds import COUNTS, MEASURES, Kind, kind_of, require_kind, require_rows
+from surprise_cli.tables.kinds import (
+    COUNTS,
+    Kind,
+    kind_of,
+    measures_among,
+    require_kind,
+    require_rows,
+)
 from surprise_cli.tables.labels import conform_labels
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.sheet import Sheet
 
 _READERS = {
     **dict.fromkeys(COUNTS, cells.counts),
-    **dict.fromkeys(MEASURES, cells.measures),
     **dict.fromkeys(("series", "symbol", "recipe"), cells.names),
     "value": cells.samples,
 }
@@ -66,8 +72,9 @@ def _check_rows(sheet: Sheet, may_be_empty: bool) -> None:
 
 def _ours(sheet: Sheet, names: list[str]) -> pa.Table:
     """One of our own tables, which may have been through a spreadsheet since."""
+    readers = _READERS | dict.fromkeys(measures_among(names) - {"value"}, cells.measures)
     named = ((at, name) for at, name in enumerate(names) if name)
-    return pa.table({name: _READERS.get(name, cells.text)(sheet, at) for at, name in named})
+    return pa.table({name: readers.get(name, cells.text)(sheet, at) for at, name in named})
 
 
 def _brought(sheet: Sheet, role: str, layout: Layout) -> pa.Table:

@@ -55,6 +55,13 @@ COUNTS = {
 }
 MEASURES = {"value", "score", "distance", "expected", "deviation", "log10_p"}
 MEASURES |= {"top1", "topk", "precision", "recall", "mcc", "auprc"}
+MEASURES |= {"vus_pr", "alarm_precision", "alarm_recall", "alarm_f1"}
+
+BAND = ("expected", "low", "high")
+"""The columns of `detect`'s scores that say what is usual for each sample."""
+
+ALARM_LEVEL = 1.0
+"""In a table that `has_alarm_scale`, a score of this or more is an alarm."""
 
 _MADE_BY = {Kind.GRAMMAR: "sequitur", Kind.TREE: "build-tree"}
 
@@ -67,6 +74,24 @@ def kind_of(columns: Collection[str]) -> Kind:
 def serves_as(kind: Kind, columns: Collection[str]) -> bool:
     """Whether a table with these columns has all that `kind` has."""
     return MARKS[kind] <= set(columns)
+
+
+def has_alarm_scale(columns: Collection[str]) -> bool:
+    """Whether these are findings or scores of `detect`. Other commands' scores only rank."""
+    kind = kind_of(columns)
+    if kind is Kind.FINDINGS:
+        return "reason" in columns
+    return kind is Kind.SCORES and set(BAND) <= set(columns)
+
+
+def measures_among(columns: Collection[str]) -> set[str]:
+    """The columns of one of our tables that may hold fractions.
+
+    "observed" is a value of the series for `detect`, and a count elsewhere. Outside its tables,
+    "low" and "high" are a user's own columns.
+    """
+    in_series_units = {"observed", *BAND} if has_alarm_scale(columns) else set()
+    return (MEASURES | in_series_units).intersection(columns)
 
 
 def require_kind(columns: Collection[str], wanted: Kind, file: str = "") -> None:
