@@ -29,8 +29,10 @@ from surprise_cli.shell import Command, Job, options
 def plot(job: Job, **settings: Any) -> None:
     """Draw any table, in the terminal or as a picture.
 
-    A series is drawn with its scores beneath it and its findings marked. A picture adds a close-up
-    of each of the best findings, over its nearest neighbor.
+    A series is drawn with its scores beneath it and its findings marked. The scores of detect
+    bring the band of usual values and their alarms. Alarms are red, and findings below 1 are gray.
+    A picture adds a close-up of each of the best findings, over what was expected or over its
+    nearest neighbor.
 
     \b
     Examples:

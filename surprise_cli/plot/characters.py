@@ -1,20 +1,39 @@
 """Charts in characters: Braille dots, or plain ASCII."""
 
+import textwrap
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby
 
 import numpy as np
 
-from surprise_cli.arrays import BoolArray, FloatArray
+from surprise_cli.arrays import FloatArray, IntArray
 from surprise_cli.escapes import one_line
-from surprise_cli.plot.charts import Bars, Chart, Lines, envelope
+from surprise_cli.plot import raster, wording
+from surprise_cli.plot.bands import Band, extremes
+from surprise_cli.plot.charts import Bars, Chart, Lines
+from surprise_cli.plot.findings import Finding
+from surprise_cli.tables.kinds import ALARM_LEVEL
 
 _MARGIN = 10
+# Every alarm is listed, and so many other findings.
 _LISTED = 10
 _BRAILLE = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
 # By which thirds of a cell are inked: 1 for the top, 2 for the middle, 4 for the bottom.
 _ASCII_BITS, _ASCII = np.array([[1], [2], [4]]), " '-*.:+|"
-_RED, _CYAN, _DIM = "31", "36", "2"
+_RED, _CYAN, _DIM, _BOLD = "31", "36", "2", "1"
+# Each sign in ASCII, and in Unicode.
+_SIGNS = {
+    "finding": "^▲",
+    wording.NO_ALARM: "o△",
+    "usual": "~░",
+    "expected": "=─",
+    "alarm level": "_╌",
+    "bar": "#█",
+    "faint bar": "o░",
+}
+
+Cell = tuple[str, str]
+"""A character and its tint."""
 
 
 @dataclass(frozen=True)
@@ -34,66 +53,111 @@ class Pen:
         text = "".join(f"{line.rstrip()}\n" for line in [*title, *lines])
         return text.encode("ascii", "replace").decode() if self.ascii else text
 
+    def _sign(self, name: str) -> str:
+        return _SIGNS[name][not self.ascii]
+
     def _tinted(self, text: str, code: str) -> str:
-        return f"\x1b[{code}m{text}\x1b[0m" if self.color and text.strip() else text
+        return f"\x1b[{code}m{text}\x1b[0m" if self.color and code and text.strip() else text
+
+    def _joined(self, cells: list[Cell]) -> str:
+        return "".join(
+            self._tinted("".join(character for character, _ in run), tint)
+            for tint, run in groupby(cells, key=lambda cell: cell[1])
+        )
 
     def _lines(self, chart: Lines) -> list[str]:
-        rows, lines = len(chart.values), []
-        marks = [" "] * self._cells
-        spans = [
-            (one.start * self._cells // rows, -(-one.end * self._cells // rows), one.rank)
-            for one in chart.findings
-        ]
-        for first, last, _ in spans:
-            marks[first:last] = ("^" if self.ascii else "▲") * (last - first)
-        marked = np.array(marks) != " "
-        for _, last, rank in spans[:_LISTED]:
-            free = [
-                at
-                for at in (last, last - 1 - len(str(rank)))
-                if at >= 0 and marks[at : at + len(str(rank))] == [" "] * len(str(rank))
-            ]
-            for at in free[:1]:
-                marks[at : at + len(str(rank))] = str(rank)
+        marks, lines = self._marks(chart), []
+        red = np.array([character == self._sign("finding") for character, _ in marks])
         for at, (name, curve) in enumerate(chart.curves.items()):
             height = max(3, self.height // 2) if at else self.height
-            lines += self._panel(name, curve, height, marked, _CYAN if at else "")
+            if name == "score" and chart.has_alarm_level:
+                lines += self._score_panel(curve, height)
+            else:
+                tints = np.where(red, _RED, _CYAN if at else "").tolist()
+                lines += self._panel(name, curve, None if at else chart.band, height, tints)
             if not at and chart.findings:
-                lines.append(" " * _MARGIN + self._tinted("".join(marks), _RED))
-        lines += self._axis(chart, rows)
-        for one in chart.findings[:_LISTED]:
-            when = "" if chart.time is None else f"  {chart.place(one.start)}"
-            line = (
-                f"#{one.rank}  rows {one.start}..{one.end}{when}  score {one.score:.3g}  {one.note}"
-            )
-            lines.append(one_line(line, self.width))
-        if len(chart.findings) > _LISTED:
-            lines.append(f"and {len(chart.findings) - _LISTED:,} more")
-        return lines
+                lines.append(" " * _MARGIN + self._joined(marks))
+        return [
+            *lines,
+            *self._axis(chart, len(chart.values)),
+            *self._key(chart),
+            *self._list(chart),
+        ]
+
+    def _marks(self, chart: Lines) -> list[Cell]:
+        """The line under a series that points at its findings, with ranks where they fit."""
+        rows, blank = len(chart.values), (" ", "")
+        marks = [blank] * self._cells
+        spans = [
+            (one.start * self._cells // rows, -(-one.end * self._cells // rows), one)
+            for one in chart.findings
+        ]
+        for first, last, one in reversed(spans):  # An alarm wins a cell that it has to share.
+            sign = self._sign(wording.NO_ALARM if one.is_below_alarm else "finding")
+            marks[first:last] = [(sign, _tint(one))] * (last - first)
+        for _, last, one in spans[:_LISTED]:
+            rank = [(digit, _tint(one)) for digit in str(one.rank)]
+            for at in (last, last - 1 - len(rank)):
+                if at >= 0 and marks[at : at + len(rank)] == [blank] * len(rank):
+                    marks[at : at + len(rank)] = rank
+                    break
+        return marks
 
     def _panel(
-        self, name: str, curve: FloatArray, height: int, marked: BoolArray, tint: str
+        self, name: str, curve: FloatArray, band: Band | None, height: int, tints: list[str]
     ) -> list[str]:
-        bits = _ASCII_BITS if self.ascii else _BRAILLE
-        dots, least, most = _dots(curve, self._cells * bits.shape[1], height * bits.shape[0])
-        cells = np.einsum("adbe,de->ab", dots.reshape(height, len(bits), self._cells, -1), bits)
+        least, most = limits = extremes(curve) if band is None else band.limits(curve)
+        behind = np.full((height, self._cells), " ")
+        if band is not None:
+            layers = {"usual": (band.low, band.high), "expected": (band.expected, band.expected)}
+            for sign, (low, high) in layers.items():
+                behind[self._inked(low, high, limits, height) > 0] = self._sign(sign)
         labels = {height // 2: name, 0: _figure(most), height - 1: _figure(least)}
         if most > least and labels[0] == labels[height - 1]:  # The offset hides the range.
             labels[0] = f"+{most - least:.2g}"
-        borders = [0, *(np.flatnonzero(np.diff(marked)) + 1).tolist(), self._cells]
+        inked = self._inked(curve, curve, limits, height)
+        return self._framed(inked, behind.tolist(), tints, labels)
+
+    def _score_panel(self, score: FloatArray, height: int) -> list[str]:
+        """The alarm level is the middle line. Above it, the scale is logarithmic."""
+        middle, most = height // 2, float(np.fmax(2 * ALARM_LEVEL, extremes(score)[1]))
+        level = 1 - (middle + 0.5) / height
+        above = np.log(np.maximum(score / ALARM_LEVEL, 1)) / np.log(most / ALARM_LEVEL)
+        curve = level * np.clip(score / ALARM_LEVEL, 0, 1) + (1 - level) * above
+        behind = [
+            [self._sign("alarm level") if at == middle else " "] * self._cells
+            for at in range(height)
+        ]
+        is_alarm = raster.any_in_column(score >= ALARM_LEVEL, self._cells)
+        tints = np.where(is_alarm, _RED, _CYAN).tolist()
+        labels = {0: wording.score_text(most), middle: f"score {ALARM_LEVEL:g}", height - 1: "0"}
+        return self._framed(self._inked(curve, curve, (0, 1), height), behind, tints, labels)
+
+    def _inked(
+        self, low: FloatArray, high: FloatArray, limits: tuple[float, float], height: int
+    ) -> IntArray:
+        """For each cell, the bits of its dots that lie from `low` to `high`."""
+        bits = _ASCII_BITS if self.ascii else _BRAILLE
+        dots = raster.dots(low, high, limits, self._cells * bits.shape[1], height * len(bits))
+        cells: IntArray = np.einsum(
+            "adbe,de->ab", dots.reshape(height, len(bits), self._cells, -1), bits
+        )
+        return cells
+
+    def _framed(
+        self, inked: IntArray, behind: list[list[str]], tints: list[str], labels: dict[int, str]
+    ) -> list[str]:
+        """The lines of a panel. What is `behind` the curve shows in the cells left free."""
         lines = []
-        for at, row in enumerate(cells.tolist()):
-            text = "".join(
-                _ASCII[cell] if self.ascii else chr(0x2800 + cell) if cell else " " for cell in row
-            )
-            pieces = (
-                self._tinted(text[a:b], _RED if marked[a] else tint)
-                if marked[a] or tint
-                else text[a:b]
-                for a, b in pairwise(borders)
-            )
+        for at, row in enumerate(inked.tolist()):
+            cells = [
+                (_ASCII[bits] if self.ascii else chr(0x2800 + bits), tint)
+                if bits
+                else (sign, tint if sign == " " else _DIM)
+                for bits, sign, tint in zip(row, behind[at], tints, strict=True)
+            ]
             edge = f"{labels.get(at, ''):>{_MARGIN - 1}}{'|' if self.ascii else '│'}"
-            lines.append(self._tinted(edge, _DIM) + "".join(pieces))
+            lines.append(self._tinted(edge, _DIM) + self._joined(cells))
         return lines
 
     def _axis(self, chart: Lines, rows: int) -> list[str]:
@@ -110,37 +174,76 @@ class Pen:
             f"{margin} {labels[: self._cells]}",
         ]
 
+    def _key(self, chart: Lines) -> list[str]:
+        shown = {
+            "usual": chart.band is not None,
+            "expected": chart.band is not None,
+            "alarm level": chart.has_alarm_level,
+            wording.NO_ALARM: any(one.is_below_alarm for one in chart.findings),
+        }
+        entries = [f"{self._sign(name)} {name}" for name, is_shown in shown.items() if is_shown]
+        if any(one.is_alarm for one in chart.findings) and entries:
+            entries.insert(0, f"{self._sign('finding')} alarm")
+        return [self._tinted(" " * _MARGIN + line, _DIM) for line in _wrapped(entries, self._cells)]
+
+    def _list(self, chart: Lines) -> list[str]:
+        alarms = sum(one.is_alarm for one in chart.findings)
+        lines = [self._tinted(line, _BOLD) for line in textwrap.wrap(chart.verdict, self.width)]
+        for at, one in enumerate(chart.findings[: alarms + _LISTED]):
+            if one.is_below_alarm and at == alarms:
+                lines.append(self._tinted(wording.BELOW_ALARM, _DIM))
+            when = "" if chart.time is None else chart.place(one.start)
+            parts = [
+                f"#{one.rank}",
+                f"rows {one.start}..{one.end}",
+                when,
+                f"score {one.score_text}",
+            ]
+            if one.has_alarm_scale:
+                wrapped = _wrapped([*parts, one.reason, one.comparison], self.width, "    ")
+                lines += [self._tinted(line, _tint(one)) for line in wrapped]
+            else:
+                lines.append(one_line("  ".join(filter(None, [*parts, one.note])), self.width))
+        if (left_out := len(chart.findings) - alarms - _LISTED) > 0:
+            lines.append(f"and {left_out:,} more")
+        return lines
+
     def _bars(self, chart: Bars) -> list[str]:
         widest = min(max(map(len, chart.labels), default=0), self.width // 2)
         room, most = self.width - widest - 12, float(np.abs(chart.sizes).max(initial=0)) or 1
-        block = "#" if self.ascii else "█"
+        if chart.findings is not None:  # A finding that is no alarm must not fill the line.
+            most = max(most, ALARM_LEVEL)
         lines = []
-        for label, size in zip(chart.labels, chart.sizes.tolist(), strict=True):
-            bar = self._tinted(block * round(max(0, size) / most * room), _CYAN)
-            lines.append(f"{one_line(label, widest):<{widest}} {bar} {size:.4g}")
+        for at, (label, size) in enumerate(zip(chart.labels, chart.sizes.tolist(), strict=True)):
+            sign, tint, figure = "bar", _CYAN, f"{size:.4g}"
+            if chart.findings is not None:
+                one = chart.findings[at]
+                sign, tint, figure = (
+                    "bar" if one.is_alarm else "faint bar",
+                    _tint(one),
+                    one.score_text,
+                )
+                if one.is_below_alarm and (not at or chart.findings[at - 1].is_alarm):
+                    lines.append(self._tinted(wording.BELOW_ALARM, _DIM))
+            bar = self._tinted(self._sign(sign) * round(max(0, size) / most * room), tint)
+            lines.append(f"{one_line(label, widest):<{widest}} {bar} {figure}")
         return lines
 
 
-def _dots(curve: FloatArray, width: int, height: int) -> tuple[BoolArray, float, float]:
-    """Which dots the curve passes through, from the top down, and the values at the two ends."""
-    first, low, high = envelope(curve, width)
-    if len(first) < width:
-        low = high = np.interp((np.arange(width) + 0.5) * len(curve) / width - 0.5, first, low)
-        low = high = np.where(np.isnan(low), curve[np.arange(width) * len(curve) // width], low)
-        nearest = (2 * first + 1) * width // (2 * len(curve))
-        low[nearest] = curve
-    if np.isnan(low).all():
-        return np.zeros((height, width), dtype=np.bool_), np.nan, np.nan
-    least, most = float(np.nanmin(low)), float(np.nanmax(high))
-    # Each column reaches the one before it, so that a steep line has no holes.
-    before_low, before_high = np.append(np.nan, low[:-1]), np.append(np.nan, high[:-1])
-    low = np.where(before_high < low, before_high, low)
-    high = np.where(before_low > high, before_low, high)
-    bottom, top = (
-        np.rint((end - least) / (most - least or 1) * (height - 1)) for end in (low, high)
-    )
-    level = np.arange(height)[::-1, np.newaxis]
-    return (level >= bottom) & (level <= top), least, most
+def _tint(finding: Finding) -> str:
+    return _DIM if finding.is_below_alarm else _RED
+
+
+def _wrapped(parts: list[str], width: int, indent: str = "") -> list[str]:
+    """Lines that break between parts, or at a comma in one that is too long for any line."""
+    lines: list[str] = []
+    for part in filter(None, parts):
+        for piece in part.split(", ") if len(indent + part) > width else [part]:
+            if lines and len(longer := f"{lines[-1]}  {piece}") <= width:
+                lines[-1] = longer
+            else:
+                lines.append(one_line(indent * bool(lines) + piece, width))
+    return lines
 
 
 def _figure(value: float) -> str:

@@ -1,33 +1,32 @@
 """What there is to draw in a table, whatever it is drawn with."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from surprise_cli import report
-from surprise_cli.arrays import FloatArray, IntArray
+from surprise_cli.algorithms.accuracy import touching
+from surprise_cli.arrays import BoolArray, FloatArray, IntArray
 from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.escapes import one_line
+from surprise_cli.plot import wording
+from surprise_cli.plot.bands import Band
+from surprise_cli.plot.findings import Finding, alarms_in, findings_in, spans_of
 from surprise_cli.tables import columns
-from surprise_cli.tables.kinds import RESULTS, Kind, kind_of, require_kind, require_rows
+from surprise_cli.tables.kinds import (
+    ALARM_LEVEL,
+    RESULTS,
+    Kind,
+    has_alarm_scale,
+    kind_of,
+    require_kind,
+    require_rows,
+)
 from surprise_cli.tables.labels import by_name, matched, spans_in
 from surprise_cli.tables.samples import breaks_of
 
 _MOST_BARS = 30
-
-
-@dataclass(frozen=True)
-class Finding:
-    rank: int
-    start: int
-    end: int
-    score: float
-    note: str
-    neighbor: int | None
-    """Where the method found its match."""
-    distance: float | None
 
 
 @dataclass(frozen=True)
@@ -39,6 +38,16 @@ class Lines:
     time: pa.ChunkedArray | None
     findings: list[Finding]
     breaks: IntArray
+    band: Band | None
+    has_alarm_level: bool
+    """Whether the curve "score" is `detect`'s."""
+    verdict: str
+    """Such as "2 alarms" or "no alarm". It is empty where nothing is known of alarms."""
+
+    @property
+    def alarm_rows(self) -> BoolArray:
+        alarms = spans_of([one for one in self.findings if one.is_alarm])
+        return alarms.depth(len(self.values)) > 0
 
     @property
     def values(self) -> FloatArray:
@@ -54,6 +63,8 @@ class Bars:
     title: str
     labels: list[str]
     sizes: FloatArray
+    findings: list[Finding] | None = None
+    """One for each bar, alarms first, if they are on the alarm scale."""
 
 
 Chart = Lines | Bars
@@ -75,11 +86,13 @@ def charts_of(table: pa.Table, findings: pa.Table | None, source: str) -> list[C
                 "these are findings alone. To see them on their series, run:\n"
                 "  ... | surprise plot SERIES.csv --findings -"
             )
-        return [_bars(table, kind)]
+        return [_alarm_bars(table) if has_alarm_scale(table.column_names) else _bars(table, kind)]
     require_rows(table)
     parts = by_name(table)
-    found = _assigned(findings, parts, source) if findings is not None else {}
-    return [_lines(name, part, found.get(name)) for name, part in parts.items()]
+    if findings is None:
+        return [_lines(name, part, None) for name, part in parts.items()]
+    found, none = _assigned(findings, parts, source), findings.slice(0, 0)
+    return [_lines(name, part, found.get(name, none)) for name, part in parts.items()]
 
 
 def _assigned(
@@ -116,7 +129,10 @@ def _lines(name: str | None, part: pa.Table, findings: pa.Table | None) -> Lines
             curves[beneath] = np.where(np.isinf(curve), np.nan, curve)
     if not curves:
         raise DataError("it has no values, symbols or scores to draw.")
-    listed = [] if findings is None else [_finding(row) for row in findings.to_pylist()]
+    has_alarm_level = has_alarm_scale(present)
+    in_scores = alarms_in(part) if has_alarm_level else []
+    listed = in_scores if findings is None else findings_in(findings)
+    knows_alarms = has_alarm_level if findings is None else has_alarm_scale(findings.column_names)
     if any(finding.end > len(part) for finding in listed):
         raise DataError(
             f"the findings reach beyond its {len(part):,} rows. Are they of another series?"
@@ -126,39 +142,53 @@ def _lines(name: str | None, part: pa.Table, findings: pa.Table | None) -> Lines
         one_line(name or ""),
         curves,
         time,
-        sorted(listed, key=lambda one: one.rank),
+        sorted(listed, key=lambda one: (one.is_below_alarm, one.rank)),
         breaks_of(part),
+        Band.of(part) if has_alarm_level and "value" in curves else None,
+        has_alarm_level,
+        _verdict(listed, in_scores) if knows_alarms else "",
     )
 
 
-def _finding(row: dict[str, Any]) -> Finding:
-    note = one_line(row.get("reason") or row.get("word") or row.get("pattern") or "", 40)
-    score = np.nan if row["score"] is None else row["score"]
-    return Finding(
-        row["rank"] or 0,
-        row["start"],
-        row["end"],
-        score,
-        note,
-        row.get("neighbor"),
-        row.get("distance"),
-    )
+def _verdict(findings: list[Finding], in_scores: list[Finding]) -> str:
+    """How many alarms there are. The findings may be only the best few of those in the scores."""
+    alarms = [one for one in findings if one.is_alarm]
+    verdict = wording.alarm_count(len(alarms))
+    if unlisted := int((~touching(spans_of(in_scores), spans_of(alarms), 0)).sum()):
+        more = " more" if alarms else ""
+        return f"{verdict} in the findings, but {unlisted:,}{more} in the scores"
+    return verdict
 
 
 def _bars(table: pa.Table, kind: Kind) -> Bars:
     size = {Kind.FINDINGS: "score", Kind.PATTERNS: "observed", Kind.EVALUATION: "mcc"}[kind]
     shown = table.slice(0, _MOST_BARS)
-    labels = []
-    for row in shown.to_pylist():
+    title = f"{size}, the first {len(shown)} of {len(table):,}" if len(shown) < len(table) else size
+    return Bars(title if len(table) else "nothing found", _labels(shown), _sizes(shown[size]))
+
+
+def _alarm_bars(table: pa.Table) -> Bars:
+    """Every alarm, and after them as many other findings as there is room for."""
+    is_alarm = columns.floats(table["score"]) >= ALARM_LEVEL
+    alarms = int(is_alarm.sum())
+    order = np.argsort(~is_alarm, kind="stable")[: max(alarms, _MOST_BARS)]
+    shown, title = table.take(columns.numbers(order)), wording.alarm_count(alarms)
+    if left_out := len(table) - len(shown):
+        title += f"; {left_out:,} more findings below {ALARM_LEVEL:g} are left out"
+    return Bars(title, _labels(shown), _sizes(shown["score"]), findings_in(shown))
+
+
+def _labels(results: pa.Table) -> list[str]:
+    labels, is_findings = [], kind_of(results.column_names) is Kind.FINDINGS
+    for row in results.to_pylist():
         own = (
             f"#{row['rank']} {row.get('start_time') or row['start']}"
-            if kind is Kind.FINDINGS
+            if is_findings
             else row.get("pattern")
         )
         labels.append(one_line(" ".join(filter(None, [row.get("series"), own])), 40))
-    title = f"{size}, the first {len(shown)} of {len(table):,}" if len(shown) < len(table) else size
-    return Bars(
-        title if len(table) else "nothing found",
-        labels,
-        np.nan_to_num(columns.floats(shown[size]), posinf=0, neginf=0),
-    )
+    return labels
+
+
+def _sizes(column: pa.ChunkedArray) -> FloatArray:
+    return np.nan_to_num(columns.floats(column), posinf=0, neginf=0)

@@ -7,7 +7,7 @@ import numpy as np
 from surprise_cli.algorithms.counterparts import counterparts
 from surprise_cli.algorithms.discords import Matching, rank
 from surprise_cli.arrays import FloatArray, Spans
-from surprise_cli.plot.charts import Finding
+from surprise_cli.plot.findings import Finding
 
 _TRIED = 5
 

@@ -1,0 +1,102 @@
+"""One finding up close, over what was expected or else over its nearest neighbor."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+from surprise_cli.arrays import IntArray
+from surprise_cli.escapes import one_line
+from surprise_cli.plot import strokes, wording
+from surprise_cli.plot.charts import Lines
+from surprise_cli.plot.findings import Finding
+from surprise_cli.plot.neighbors import lag_to_neighbor
+from surprise_cli.plot.strokes import Axis
+
+_SHORTEST = 32
+
+
+def draw_close_up(axes: Axes, chart: Lines, finding: Finding) -> None:
+    length = finding.end - finding.start
+    margin = max(length // 2, (_SHORTEST - length) // 2)
+    rows = slice(max(0, finding.start - margin), min(len(chart.values), finding.end + margin))
+    if finding.has_alarm_scale:
+        _of_detect(axes, chart, finding, rows)
+        return
+
+    def axis(at: IntArray) -> IntArray:
+        return at + int(rows.start)
+
+    axes.set_xlabel(_neighbor(axes, chart, finding, rows, axis) or "row")
+    strokes.trace(axes, chart.values[rows], axis, color=strokes.RED, linewidth=1.1)
+    axes.axvspan(finding.start - 0.5, finding.end - 0.5, color=strokes.RED, alpha=0.08, linewidth=0)
+    when = "" if chart.time is None else f"\n{chart.place(finding.start)}"
+    axes.set_title(
+        f"#{finding.rank}  score {finding.score_text}  {one_line(finding.note, 20)}{when}"
+    )
+    _few_ticks(axes)
+
+
+def _of_detect(axes: Axes, chart: Lines, finding: Finding, rows: slice) -> None:
+    values, first = chart.values[rows], int(rows.start)
+    axis, label = strokes.axis_of(None if chart.time is None else chart.time[rows])
+    if label == "row":
+        axis = partial(np.add, first)
+    breaks = chart.breaks[chart.breaks > first] - first
+    place = np.arange(rows.start, rows.stop)
+    inside = (place >= finding.start) & (place < finding.end)
+    around = axis(
+        np.clip(np.add([finding.start - 0.5, finding.end - 0.5], -first), 0, len(values) - 1)
+    )
+
+    if finding.direction is None:
+        label = _neighbor(axes, chart, finding, rows, axis) or label
+    elif chart.band is not None and not np.isnan(chart.band.expected[rows]).all():
+        band = chart.band[rows]
+        strokes.draw_band(
+            axes, band, band.limits(np.append(values, band.expected)), axis, breaks, 1.1
+        )
+    elif finding.expected is not None:
+        axes.plot(around, [finding.expected] * 2, color=strokes.SKY, linewidth=2)
+        label = "light blue: what was expected"
+    strokes.trace(axes, values, axis, breaks, color=strokes.BLUE, linewidth=1.1)
+    if finding.is_alarm:
+        strokes.highlight(axes, values, inside, axis, breaks, 1.6)
+    ink = strokes.ink_of(finding)
+    axes.axvspan(*around, color=ink, alpha=0.1, linewidth=0)
+
+    verdict = "alarm" if finding.is_alarm else wording.NO_ALARM
+    when = "" if chart.time is None else chart.place(finding.start)
+    lines = [
+        f"#{finding.rank}  {verdict}, score {finding.score_text}",
+        "  ".join(filter(None, [when, one_line(finding.reason, 20)])),
+        finding.comparison,
+    ]
+    axes.set_title("\n".join(filter(None, lines)), color=ink, fontsize=8.5)
+    axes.set_xlabel(label, fontsize=8)
+    _few_ticks(axes)
+
+
+def _neighbor(axes: Axes, chart: Lines, finding: Finding, rows: slice, axis: Axis) -> str:
+    """Draw the stretch that is most like this one, if there is any, and return its caption."""
+    values = chart.values
+    if (lag := lag_to_neighbor(values, finding, rows.start, rows.stop)) is None:
+        return ""
+    there = np.arange(rows.start, rows.stop) + lag
+    within = (there >= 0) & (there < len(values))
+    match = np.where(within, values[there.clip(0, len(values) - 1)], np.nan)
+    strokes.trace(axes, match, axis, color=strokes.GRAY, linewidth=1.2)
+    return f"gray: the nearest neighbor, at row {finding.start + lag:,}"
+
+
+def _few_ticks(axes: Axes) -> None:
+    axes.locator_params(axis="y", nbins=4)
+    if isinstance(axes.xaxis.get_major_locator(), AutoDateLocator):
+        locator = AutoDateLocator(minticks=2, maxticks=5)  # type: ignore[no-untyped-call]
+        axes.xaxis.set_major_locator(locator)
+        dates = ConciseDateFormatter(locator, show_offset=False)  # type: ignore[no-untyped-call]
+        axes.xaxis.set_major_formatter(dates)
+    else:
+        axes.locator_params(axis="x", nbins=4)
+        axes.ticklabel_format(axis="x", style="plain", useOffset=False)

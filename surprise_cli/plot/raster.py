@@ -1,0 +1,39 @@
+"""Curves and bands as a grid of dots, for charts in characters."""
+
+import numpy as np
+
+from surprise_cli.arrays import BoolArray, FloatArray, Spans
+from surprise_cli.plot.charts import envelope
+
+
+def dots(
+    low: FloatArray, high: FloatArray, limits: tuple[float, float], width: int, height: int
+) -> BoolArray:
+    """Which dots lie from `low` to `high`, from the top down. For a line, the two are the same."""
+    least, most = limits
+    reach = (most - least) or 1
+    low, high = (np.clip((curve - least) / reach, -1, 2) for curve in (low, high))
+    low, high = _by_column(low, width)[0], _by_column(high, width)[1]
+    # Each column reaches the one before it, so that a steep line has no holes.
+    before_low, before_high = np.append(np.nan, low[:-1]), np.append(np.nan, high[:-1])
+    low = np.where(before_high < low, before_high, low)
+    high = np.where(before_low > high, before_low, high)
+    level = np.arange(height)[::-1, np.newaxis]
+    return (level >= np.rint(low * (height - 1))) & (level <= np.rint(high * (height - 1)))
+
+
+def any_in_column(mask: BoolArray, width: int) -> BoolArray:
+    """Which of `width` columns show any of the chosen rows, be it in part."""
+    runs, rows = Spans.runs(mask), len(mask)
+    return Spans(runs.start * width // rows, -(-runs.end * width // rows)).depth(width) > 0
+
+
+def _by_column(curve: FloatArray, width: int) -> tuple[FloatArray, FloatArray]:
+    """The least and the most of the curve in each column. A short curve is stretched."""
+    first, low, high = envelope(curve, width)
+    if len(first) == width:
+        return low, high
+    between = np.interp((np.arange(width) + 0.5) * len(curve) / width - 0.5, first, low)
+    between = np.where(np.isnan(between), curve[np.arange(width) * len(curve) // width], between)
+    between[(2 * first + 1) * width // (2 * len(curve))] = curve
+    return between, between

@@ -1,0 +1,116 @@
+"""Fitting a wide table into a terminal, without folding or cutting any cell."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import zip_longest
+
+from rich.cells import cell_len
+from rich.text import Text
+
+# Columns that share their place, one above the other, where a row takes two lines.
+_STACKED = {"start": "end", "start_time": "end_time", "reason": "direction", "observed": "expected"}
+_GAPS = (2, 1)
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    cells: list[str]
+    is_text: bool
+
+    @cached_property
+    def width(self) -> int:
+        return max(map(cell_len, [self.name, *self.cells]))
+
+
+Stack = list[Column]
+"""The columns that stand in one place, from the top down."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Columns that fit side by side."""
+
+    stacks: list[Stack]
+    gap: int
+    series: Column | None = None
+    """Names that are too long for a column. Each stands on a line above its rows."""
+
+    @property
+    def width(self) -> int:
+        return sum(_width(stack) + self.gap for stack in self.stacks) - self.gap
+
+    def header(self, rule: str) -> Iterator[Text]:
+        yield from self._lines(None, "bold", "")
+        yield Text(rule * self.width)
+
+    def rows(self, rows: Sequence[int], style: str = "", score_style: str = "") -> Iterator[Text]:
+        name = None
+        for row in rows:
+            if self.series is not None and self.series.cells[row] != name:
+                name = self.series.cells[row]
+                yield Text(f"{name}:", style)
+            yield from self._lines(row, style, score_style)
+
+    def _lines(self, row: int | None, style: str, score_style: str) -> Iterator[Text]:
+        """Of one row, or for `None`, of the header."""
+        for level in zip_longest(*self.stacks):
+            line = Text(style=style)
+            for column, stack in zip(level, self.stacks, strict=True):
+                cell = "" if column is None else column.name if row is None else column.cells[row]
+                padding = " " * (_width(stack) - cell_len(cell))
+                line.append("" if stack[0].is_text else padding)
+                line.append(cell, score_style if stack[0].name == "score" else "")
+                line.append((padding if stack[0].is_text else "") + " " * self.gap)
+            line.rstrip()
+            yield line
+
+
+def fit(columns: list[Column], width: int) -> list[Grid]:
+    """The plainest layout that fits: a line for each row, two lines, or else several grids."""
+    series = next((column for column in columns if column.name == "series"), None)
+    others = [column for column in columns if column is not series]
+    layouts = [
+        ([[column] for column in columns], None),
+        ([[column] for column in others], series),
+        (_stacked(columns), None),
+        (_stacked(others), series),
+    ]
+    if all(column.name != "rank" for column in columns):  # A row is known by its series alone.
+        del layouts[1:]
+    for stacks, above in layouts:
+        for gap in _GAPS:
+            if (grid := Grid(stacks, gap, above)).width <= width:
+                return [grid]
+    is_long = series is not None and series.width > width * 2 // 3
+    return _split(_stacked(others if is_long else columns), series if is_long else None, width)
+
+
+def _stacked(columns: list[Column]) -> list[Stack]:
+    named = {column.name: column for column in columns}
+    below = {top: named[low] for top, low in _STACKED.items() if {top, low} <= named.keys()}
+    moved = {column.name for column in below.values()}
+    return [
+        [column, below[column.name]] if column.name in below else [column]
+        for column in columns
+        if column.name not in moved
+    ]
+
+
+def _split(stacks: list[Stack], series: Column | None, width: int) -> list[Grid]:
+    """Grids to show one after another. Each repeats the columns that say which row is which."""
+    keys = [stack for stack in stacks if stack[0].name in ("series", "rank")]
+    groups: list[list[Stack]] = []
+    for stack in stacks:
+        if stack in keys:
+            continue
+        if groups and Grid([*groups[-1], stack], _GAPS[0]).width <= width:
+            groups[-1].append(stack)
+        else:
+            groups.append([*keys, stack])
+    return [Grid(group, _GAPS[0], series) for group in groups]
+
+
+def _width(stack: Stack) -> int:
+    return max(column.width for column in stack)
