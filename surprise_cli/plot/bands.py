@@ -9,7 +9,7 @@ from surprise_cli.arrays import FloatArray
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import BAND
 
-# A band may widen a chart by this share of the series' range on each side, and is cut off there.
+# A band may add 30% of the series' range above and below. A wider one would squash the series.
 _MOST_ROOM = 0.3
 
 

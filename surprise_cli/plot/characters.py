@@ -15,7 +15,7 @@ from surprise_cli.plot.findings import Finding
 from surprise_cli.tables.kinds import ALARM_LEVEL
 
 _MARGIN = 10
-# Every alarm is listed, and so many other findings.
+# List every alarm, and up to 10 other findings.
 _LISTED = 10
 _BRAILLE = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
 # By which thirds of a cell are inked: 1 for the top, 2 for the middle, 4 for the bottom.
@@ -46,6 +46,11 @@ class Pen:
     @property
     def _cells(self) -> int:
         return self.width - _MARGIN
+
+    @property
+    def _bits(self) -> IntArray:
+        """The bit of each dot in a cell."""
+        return _ASCII_BITS if self.ascii else _BRAILLE
 
     def draw(self, chart: Chart) -> str:
         lines = self._bars(chart) if isinstance(chart, Bars) else self._lines(chart)
@@ -119,11 +124,18 @@ class Pen:
         return self._framed(inked, behind.tolist(), tints, labels)
 
     def _score_panel(self, score: FloatArray, height: int) -> list[str]:
-        """The alarm level is the middle line. Above it, the scale is logarithmic."""
+        """The middle line is the alarm level, and only alarms reach it. Above, the scale is log."""
         middle, most = height // 2, float(np.fmax(2 * ALARM_LEVEL, extremes(score)[1]))
-        level = 1 - (middle + 0.5) / height
+        # Heights are in dots, from the bottom.
+        per_line = len(self._bits)
+        top, under_line = height * per_line - 1, (height - middle - 1) * per_line - 1
+        level = under_line + 2
         above = np.log(np.maximum(score / ALARM_LEVEL, 1)) / np.log(most / ALARM_LEVEL)
-        curve = level * np.clip(score / ALARM_LEVEL, 0, 1) + (1 - level) * above
+        curve = np.where(
+            score >= ALARM_LEVEL,
+            level + (top - level) * above,
+            under_line * np.maximum(score / ALARM_LEVEL, 0),
+        )
         behind = [
             [self._sign("alarm level") if at == middle else " "] * self._cells
             for at in range(height)
@@ -131,13 +143,13 @@ class Pen:
         is_alarm = raster.any_in_column(score >= ALARM_LEVEL, self._cells)
         tints = np.where(is_alarm, _RED, _CYAN).tolist()
         labels = {0: wording.score_text(most), middle: f"score {ALARM_LEVEL:g}", height - 1: "0"}
-        return self._framed(self._inked(curve, curve, (0, 1), height), behind, tints, labels)
+        return self._framed(self._inked(curve, curve, (0, top), height), behind, tints, labels)
 
     def _inked(
         self, low: FloatArray, high: FloatArray, limits: tuple[float, float], height: int
     ) -> IntArray:
         """For each cell, the bits of its dots that lie from `low` to `high`."""
-        bits = _ASCII_BITS if self.ascii else _BRAILLE
+        bits = self._bits
         dots = raster.dots(low, high, limits, self._cells * bits.shape[1], height * len(bits))
         cells: IntArray = np.einsum(
             "adbe,de->ab", dots.reshape(height, len(bits), self._cells, -1), bits
@@ -218,11 +230,8 @@ class Pen:
             sign, tint, figure = "bar", _CYAN, f"{size:.4g}"
             if chart.findings is not None:
                 one = chart.findings[at]
-                sign, tint, figure = (
-                    "bar" if one.is_alarm else "faint bar",
-                    _tint(one),
-                    one.score_text,
-                )
+                sign = "bar" if one.is_alarm else "faint bar"
+                tint, figure = _tint(one), one.score_text
                 if one.is_below_alarm and (not at or chart.findings[at - 1].is_alarm):
                     lines.append(self._tinted(wording.BELOW_ALARM, _DIM))
             bar = self._tinted(self._sign(sign) * round(max(0, size) / most * room), tint)

@@ -6,13 +6,12 @@ import numpy as np
 import pyarrow as pa
 
 from surprise_cli import report
-from surprise_cli.algorithms.accuracy import touching
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
 from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.escapes import one_line
 from surprise_cli.plot import wording
 from surprise_cli.plot.bands import Band
-from surprise_cli.plot.findings import Finding, alarms_in, findings_in, spans_of
+from surprise_cli.plot.findings import Finding, alarms_in, findings_in, spans_of, with_other_alarms
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import (
     ALARM_LEVEL,
@@ -130,9 +129,10 @@ def _lines(name: str | None, part: pa.Table, findings: pa.Table | None) -> Lines
     if not curves:
         raise DataError("it has no values, symbols or scores to draw.")
     has_alarm_level = has_alarm_scale(present)
-    in_scores = alarms_in(part) if has_alarm_level else []
-    listed = in_scores if findings is None else findings_in(findings)
     knows_alarms = has_alarm_level if findings is None else has_alarm_scale(findings.column_names)
+    listed = [] if findings is None else findings_in(findings)
+    if has_alarm_level and knows_alarms:
+        listed = with_other_alarms(listed, alarms_in(part))
     if any(finding.end > len(part) for finding in listed):
         raise DataError(
             f"the findings reach beyond its {len(part):,} rows. Are they of another series?"
@@ -146,18 +146,8 @@ def _lines(name: str | None, part: pa.Table, findings: pa.Table | None) -> Lines
         breaks_of(part),
         Band.of(part) if has_alarm_level and "value" in curves else None,
         has_alarm_level,
-        _verdict(listed, in_scores) if knows_alarms else "",
+        wording.alarm_count(sum(one.is_alarm for one in listed)) if knows_alarms else "",
     )
-
-
-def _verdict(findings: list[Finding], in_scores: list[Finding]) -> str:
-    """How many alarms there are. The findings may be only the best few of those in the scores."""
-    alarms = [one for one in findings if one.is_alarm]
-    verdict = wording.alarm_count(len(alarms))
-    if unlisted := int((~touching(spans_of(in_scores), spans_of(alarms), 0)).sum()):
-        more = " more" if alarms else ""
-        return f"{verdict} in the findings, but {unlisted:,}{more} in the scores"
-    return verdict
 
 
 def _bars(table: pa.Table, kind: Kind) -> Bars:

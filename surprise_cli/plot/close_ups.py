@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
-from surprise_cli.arrays import IntArray
 from surprise_cli.escapes import one_line
 from surprise_cli.plot import strokes, wording
 from surprise_cli.plot.charts import Lines
@@ -21,13 +20,14 @@ def draw_close_up(axes: Axes, chart: Lines, finding: Finding) -> None:
     length = finding.end - finding.start
     margin = max(length // 2, (_SHORTEST - length) // 2)
     rows = slice(max(0, finding.start - margin), min(len(chart.values), finding.end + margin))
-    if finding.has_alarm_scale:
-        _of_detect(axes, chart, finding, rows)
-        return
+    draw = _with_verdict if finding.has_alarm_scale else _without_verdict
+    draw(axes, chart, finding, rows)
+    _few_ticks(axes)
 
-    def axis(at: IntArray) -> IntArray:
-        return at + int(rows.start)
 
+def _without_verdict(axes: Axes, chart: Lines, finding: Finding, rows: slice) -> None:
+    """A finding of a command whose scores only rank."""
+    axis = partial(np.add, rows.start)
     axes.set_xlabel(_neighbor(axes, chart, finding, rows, axis) or "row")
     strokes.trace(axes, chart.values[rows], axis, color=strokes.RED, linewidth=1.1)
     axes.axvspan(finding.start - 0.5, finding.end - 0.5, color=strokes.RED, alpha=0.08, linewidth=0)
@@ -35,10 +35,10 @@ def draw_close_up(axes: Axes, chart: Lines, finding: Finding) -> None:
     axes.set_title(
         f"#{finding.rank}  score {finding.score_text}  {one_line(finding.note, 20)}{when}"
     )
-    _few_ticks(axes)
 
 
-def _of_detect(axes: Axes, chart: Lines, finding: Finding, rows: slice) -> None:
+def _with_verdict(axes: Axes, chart: Lines, finding: Finding, rows: slice) -> None:
+    """A finding of `detect`: red if it is an alarm, and gray if not."""
     values, first = chart.values[rows], int(rows.start)
     axis, label = strokes.axis_of(None if chart.time is None else chart.time[rows])
     if label == "row":
@@ -50,16 +50,13 @@ def _of_detect(axes: Axes, chart: Lines, finding: Finding, rows: slice) -> None:
         np.clip(np.add([finding.start - 0.5, finding.end - 0.5], -first), 0, len(values) - 1)
     )
 
-    if finding.direction is None:
-        label = _neighbor(axes, chart, finding, rows, axis) or label
-    elif chart.band is not None and not np.isnan(chart.band.expected[rows]).all():
-        band = chart.band[rows]
-        strokes.draw_band(
-            axes, band, band.limits(np.append(values, band.expected)), axis, breaks, 1.1
-        )
-    elif finding.expected is not None:
-        axes.plot(around, [finding.expected] * 2, color=strokes.SKY, linewidth=2)
-        label = "light blue: what was expected"
+    band = None if chart.band is None else chart.band[rows]
+    # A finding without a direction is an odd shape, which may well lie within the band.
+    if finding.direction and band is not None and not np.isnan(band.expected).all():
+        limits = band.limits(np.append(values, band.expected))
+        strokes.draw_band(axes, band, limits, axis, breaks, 1.1)
+    elif caption := _neighbor(axes, chart, finding, rows, axis):
+        label = f"{label}\n{caption}".strip()
     strokes.trace(axes, values, axis, breaks, color=strokes.BLUE, linewidth=1.1)
     if finding.is_alarm:
         strokes.highlight(axes, values, inside, axis, breaks, 1.6)
@@ -75,7 +72,6 @@ def _of_detect(axes: Axes, chart: Lines, finding: Finding, rows: slice) -> None:
     ]
     axes.set_title("\n".join(filter(None, lines)), color=ink, fontsize=8.5)
     axes.set_xlabel(label, fontsize=8)
-    _few_ticks(axes)
 
 
 def _neighbor(axes: Axes, chart: Lines, finding: Finding, rows: slice, axis: Axis) -> str:

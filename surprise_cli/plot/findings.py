@@ -1,12 +1,13 @@
 """The findings that a chart marks: those of a table, or the alarms in `detect`'s scores."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
+from surprise_cli.algorithms.accuracy import touching
 from surprise_cli.arrays import Spans
 from surprise_cli.escapes import one_line
 from surprise_cli.plot import wording
@@ -35,7 +36,7 @@ class Finding:
 
     @property
     def is_below_alarm(self) -> bool:
-        """Never so for the findings of a command that has no alarm level."""
+        """Whether it is a finding of `detect` that scores below the alarm level."""
         return self.has_alarm_scale and not self.is_alarm
 
     @property
@@ -82,6 +83,18 @@ def alarms_in(scores: pa.Table) -> list[Finding]:
         )
         for rank, (at, start, end) in enumerate(sorted(peaks, key=lambda one: -score[one[0]]), 1)
     ]
+
+
+def with_other_alarms(findings: list[Finding], alarms: list[Finding]) -> list[Finding]:
+    """The findings, and ranked after them, the `alarms` that they lack.
+
+    A table of findings often holds only the best three, while the scores hold every alarm.
+    """
+    listed = spans_of([one for one in findings if one.is_alarm])
+    is_listed = touching(spans_of(alarms), listed, 0)
+    others = [one for one, known in zip(alarms, is_listed, strict=True) if not known]
+    first = max((one.rank for one in findings), default=0) + 1
+    return [*findings, *(replace(one, rank=rank) for rank, one in enumerate(others, first))]
 
 
 def spans_of(findings: list[Finding]) -> Spans:

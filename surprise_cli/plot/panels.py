@@ -17,7 +17,7 @@ from surprise_cli.plot.findings import Finding, spans_of
 from surprise_cli.plot.strokes import Axis
 from surprise_cli.tables.kinds import ALARM_LEVEL
 
-# Every alarm is shaded, and has its rank where there is room. Of other findings, so many are.
+# Shade every alarm, and rank it where there is room. Of other findings, shade 300 and rank 20.
 _MOST_SHADED, _MOST_RANKED = 300, 20
 # The share of the picture's width that one character of a rank takes.
 _CHARACTER = 0.009
@@ -132,7 +132,7 @@ def _along(axes: Axes, axis: Axis, rows: IntArray) -> FloatArray:
 
 
 def _legend(figure: Figure, axes: Axes) -> None:
-    """On the line of the title, where it hides nothing."""
+    """Put the legend on the line of the title, where it hides nothing."""
     handles, labels = axes.get_legend_handles_labels()
     if handles:
         above = offset_copy(axes.transAxes, figure, y=14, units="points")

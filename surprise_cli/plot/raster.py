@@ -23,7 +23,7 @@ def dots(
 
 
 def any_in_column(mask: BoolArray, width: int) -> BoolArray:
-    """Which of `width` columns show any of the chosen rows, be it in part."""
+    """Which of `width` columns overlap a row that is set in `mask`."""
     runs, rows = Spans.runs(mask), len(mask)
     return Spans(runs.start * width // rows, -(-runs.end * width // rows)).depth(width) > 0
 

@@ -74,13 +74,16 @@ def highlight(
     axes: Axes, curve: FloatArray, chosen: BoolArray, axis: Axis, breaks: IntArray, linewidth: float
 ) -> None:
     """The chosen rows of a curve in red. A dot marks those that are too few to make a line."""
+    if not chosen.any():
+        return
     own = np.where(chosen, curve, np.nan)
     trace(axes, own, axis, breaks, color=RED, linewidth=linewidth)
     first, low, high = envelope(own, min(len(own), _BUCKETS))
     known = np.pad(~np.isnan(low), 1)
     alone = known[1:-1] & ~known[:-2] & ~known[2:]
     rows, values = np.tile(first[alone], 2), np.append(low[alone], high[alone])
-    axes.plot(axis(rows), values, "o", color=RED, markersize=2.5 * linewidth)
+    size = 2.5 * linewidth
+    axes.plot(axis(rows), values, "o", color=RED, markersize=size, clip_on=False, in_layout=False)
 
 
 def draw_band(

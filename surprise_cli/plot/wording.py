@@ -7,7 +7,7 @@ from surprise_cli.tables.kinds import ALARM_LEVEL
 
 NO_ALARM = "no alarm"
 BELOW_ALARM = f"below {ALARM_LEVEL:g}, so {NO_ALARM}:"
-"""The line above findings that are no alarms."""
+"""The heading of the findings that score below the alarm level."""
 
 
 def alarm_count(count: int) -> str:
@@ -16,9 +16,9 @@ def alarm_count(count: int) -> str:
 
 
 def score_text(score: float) -> str:
-    """Three significant digits, or all before the point. It is never rounded up to an alarm."""
-    if 999.5 <= abs(score) < 1e9:
-        return f"{score:.0f}"
+    """Three significant digits. A score below the alarm level is never rounded up to it."""
+    if 999.5 <= abs(score) < 1e6:
+        return f"{float(f'{score:.3g}'):.0f}"
     text = f"{score:#.3g}".rstrip(".")
     return f"{ALARM_LEVEL - 0.001:.3f}" if score < ALARM_LEVEL <= float(text) else text
 

@@ -10,6 +10,7 @@ from rich.text import Text
 
 # Columns that share their place, one above the other, where a row takes two lines.
 _STACKED = {"start": "end", "start_time": "end_time", "reason": "direction", "observed": "expected"}
+# Spaces between columns, in the order in which they are tried.
 _GAPS = (2, 1)
 
 
@@ -54,7 +55,7 @@ class Grid:
             yield from self._lines(row, style, score_style)
 
     def _lines(self, row: int | None, style: str, score_style: str) -> Iterator[Text]:
-        """Of one row, or for `None`, of the header."""
+        """The lines of one row, or of the header if `row` is `None`."""
         for level in zip_longest(*self.stacks):
             line = Text(style=style)
             for column, stack in zip(level, self.stacks, strict=True):
@@ -71,14 +72,13 @@ def fit(columns: list[Column], width: int) -> list[Grid]:
     """The plainest layout that fits: a line for each row, two lines, or else several grids."""
     series = next((column for column in columns if column.name == "series"), None)
     others = [column for column in columns if column is not series]
-    layouts = [
-        ([[column] for column in columns], None),
-        ([[column] for column in others], series),
-        (_stacked(columns), None),
-        (_stacked(others), series),
-    ]
-    if all(column.name != "rank" for column in columns):  # A row is known by its series alone.
-        del layouts[1:]
+    layouts: list[tuple[list[Stack], Column | None]] = [([[column] for column in columns], None)]
+    if any(column.name == "rank" for column in columns):  # Several rows share a series' name.
+        layouts += [
+            ([[column] for column in others], series),
+            (_stacked(columns), None),
+            (_stacked(others), series),
+        ]
     for stacks, above in layouts:
         for gap in _GAPS:
             if (grid := Grid(stacks, gap, above)).width <= width:

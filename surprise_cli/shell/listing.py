@@ -1,4 +1,4 @@
-"""Results, laid out in columns. Alarms come first, apart from the findings that are none."""
+"""Results in columns, for a terminal. `detect`'s alarms come before its other findings."""
 
 import os
 import shutil
@@ -22,7 +22,7 @@ _FEW_FINDINGS = 10
 
 
 def laid_out(table: pa.Table, most_rows: int) -> bytes:
-    """The text for this terminal. Past `most_rows`, only findings that are no alarms are cut."""
+    """The text for this terminal. Findings below 1 are cut at `most_rows`; alarms never are."""
     console = Console(
         color_system=None if os.environ.get("NO_COLOR") else "standard",
         width=shutil.get_terminal_size().columns,
@@ -54,7 +54,8 @@ def _alarms_first(table: pa.Table, width: int, rule: str, most_rows: int) -> Ite
         yield from part.header(rule)
         yield from part.rows(range(len(alarms)), "bold", "red")
         if len(others):
-            yield from [Text()] * bool(len(alarms))
+            if len(alarms):
+                yield Text()
             yield Text(wording.BELOW_ALARM, "dim")
             yield from part.rows(range(len(alarms), len(shown)), "dim")
     if left_out := len(table) - len(shown):
@@ -80,7 +81,7 @@ def _evaluation(table: pa.Table, width: int, rule: str) -> Iterator[Text]:
 
 
 def _folding(table: pa.Table) -> Table:
-    """For words and patterns, which may be of any length."""
+    """A table that folds long cells, since words and patterns may be of any length."""
     layout = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     spelled = _columns(table)
     for column in spelled:
@@ -98,17 +99,17 @@ def _folding(table: pa.Table) -> Table:
 
 def _columns(table: pa.Table) -> list[grid.Column]:
     cells = table.to_pydict()
-    texts = {name: [_cell(name, cell) for cell in own] for name, own in cells.items()}
-    if has_alarm_scale(cells) and {"observed", "expected"} <= cells.keys():
-        pairs = list(map(wording.value_texts, cells["observed"], cells["expected"]))
-        texts["observed"] = [observed for observed, _ in pairs]
-        texts["expected"] = [expected for _, expected in pairs]
+    texts = {name: [_cell(cell) for cell in own] for name, own in cells.items()}
+    if has_alarm_scale(cells):
+        texts["score"] = ["" if one is None else wording.score_text(one) for one in cells["score"]]
+        if {"observed", "expected"} <= cells.keys():
+            pairs = list(map(wording.value_texts, cells["observed"], cells["expected"]))
+            texts["observed"] = [observed for observed, _ in pairs]
+            texts["expected"] = [expected for _, expected in pairs]
     return [grid.Column(name, own, columns.is_text(table[name])) for name, own in texts.items()]
 
 
-def _cell(name: str, cell: object) -> str:
-    if not isinstance(cell, float):
-        return "" if cell is None else one_line(str(cell))
-    if name == "score":
-        return wording.score_text(cell)
-    return f"{cell:.0f}" if 1e4 <= abs(cell) < 1e9 else f"{cell:#.4g}".rstrip(".")
+def _cell(cell: object) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.0f}" if 1e4 <= abs(cell) < 1e9 else f"{cell:#.4g}".rstrip(".")
+    return "" if cell is None else one_line(str(cell))

@@ -43,8 +43,9 @@ def plain(screen):
 
 
 def test_findings_are_a_table_and_other_kinds_csv():
-    head, rule, first, *_ = plain(on_terminal("surprise detect load.csv")).splitlines()
-    assert head.split() == [
+    head, rule, first, *_ = plain(on_terminal("surprise detect load.csv", 120)).splitlines()
+    assert head.split() == list(sh("surprise detect load.csv").rows[0])
+    assert head.split()[:8] == [
         "rank",
         "start",
         "end",
