@@ -1,0 +1,110 @@
+"""The band: how far from the expected value each sample may be without an alarm."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from surprise_cli.algorithms.expectation import noise, tails
+from surprise_cli.algorithms.expectation.baseline import Baseline
+from surprise_cli.algorithms.expectation.cycles import Cycle
+from surprise_cli.algorithms.expectation.level import running_level
+from surprise_cli.algorithms.expectation.tails import Tails
+from surprise_cli.algorithms.quantiles import median, quantile, routine_peak, typical_size
+from surprise_cli.arrays import BoolArray, FloatArray
+
+# These were set on cloud metrics (docs/accuracy.md). Where errors come in runs, the band is twice as
+# wide as the peak that every other block of 48 samples has. It follows the level only if the spread
+# varies threefold, and then is never below 0.8 of its mean width.
+_BLOCK, _ROUTINE = 48, 2.0
+_UNEVEN, _NARROWEST = 3, 0.8
+# These were set on the normal parts of the UCR archive and on web metrics. The period of a signal
+# is a guess, so its peaks get more room. A signal counts as explained if its errors are rough like
+# noise: their steps are 0.7 of their size. If not, the band is 1.5 times its largest ordinary error.
+_ROUTINE_IN_SIGNALS, _ROUGH, _LOOSE = 2.5, 0.7, 1.5
+
+
+@dataclass(frozen=True)
+class Band:
+    tails: Tails
+    spread: FloatArray
+    """The factor on the tails at each sample."""
+    step: float
+    """The resolution of the values."""
+    is_independent: bool
+    is_loose: bool
+    """Whether the baseline misses the series' shape, so that only clear outliers leave the band."""
+
+
+def fit(
+    values: FloatArray,
+    trusted: BoolArray,
+    baseline: Baseline,
+    cycles: list[Cycle],
+    step: float,
+    period: int,
+    is_signal: bool,
+) -> Band:
+    """The band that fits the errors. `is_signal` says that `period` is the series' own rhythm."""
+    spread = noise.spread(baseline.expected, baseline.errors, trusted, step)
+    errors = noise.outside_long_runs((baseline.errors / spread)[trusted])
+    if not (is_independent := noise.is_independent(errors)):
+        is_uneven = spread.max() > _UNEVEN * spread.min()
+        spread = np.maximum(spread, _NARROWEST) if is_uneven else np.ones(len(values))
+        errors = (baseline.errors / spread)[trusted]
+    rounding = 1e-12 * (quantile(np.abs(values), 0.9) or float(np.abs(values).max()) or 1)
+    own = tails.fit(noise.ordinary(errors, step), step, is_independent, rounding)
+    edge = max(own.below, own.above)
+    is_loose = baseline.form.wanders or (is_signal and not is_independent and _misses(baseline))
+
+    block = period if is_independent else max(_BLOCK, period)
+    routine = routine_peak(np.abs(errors), block) if block else 0
+    floors = (
+        (_ROUTINE_IN_SIGNALS if is_signal else _ROUTINE) * routine * spread,
+        # On a steep trend the running median is the sample itself, and the errors seem too small.
+        0 if is_independent else own.deviations * median(np.abs(np.diff(errors))) * spread,
+        _loosely(values, trusted, baseline, step) if is_loose else 0,
+        _at_sharp_features(baseline),
+        _in_restless_slots(baseline.errors, trusted, cycles, spread * edge),
+    )
+    for floor in floors:
+        spread = np.maximum(spread, floor / edge)
+    return Band(own, spread, step, is_independent, is_loose)
+
+
+def _misses(baseline: Baseline) -> bool:
+    """Whether a signal's shape is still in the errors."""
+    is_rough = typical_size(np.diff(baseline.errors)) > _ROUGH * typical_size(baseline.errors)
+    return not (baseline.form.is_seasonal and is_rough)
+
+
+def _loosely(values: FloatArray, trusted: BoolArray, baseline: Baseline, step: float) -> FloatArray:
+    largest = float(np.abs(noise.ordinary(baseline.errors[trusted], step)).max())
+    width = np.full(len(values), _LOOSE * largest)
+    if baseline.form.wanders:  # At either end the level is extrapolated, while the series may turn.
+        ends = baseline.form.width // 2
+        width[:ends] = width[-ends:] = width[0] + 3 * quantile(np.abs(np.diff(values)), 0.99)
+    return width
+
+
+def _at_sharp_features(baseline: Baseline) -> FloatArray | float:
+    """A peak in the profile, such as a nightly job, may vary by 40% of its height."""
+    if not (layers := baseline.form.layers):
+        return 0
+    width = max(5, min(layer.cycle.samples for layer in layers) // 12)
+    smooth = running_level(baseline.profile, np.ones(len(baseline.level), np.bool_), width)
+    return 0.4 * np.abs(baseline.expected - baseline.form.transform.back(baseline.level + smooth))
+
+
+def _in_restless_slots(
+    errors: FloatArray, trusted: BoolArray, cycles: list[Cycle], edge: FloatArray
+) -> FloatArray | float:
+    """Where something happens on most turns, but not always at the same sample, there is room."""
+    if not cycles:
+        return 0
+    sizes = np.concatenate([[0, 0], np.abs(errors), [0, 0]])
+    nearby = np.max([sizes[at : at + len(errors)] for at in range(5)], axis=0)
+    is_far, width = nearby > 0.7 * edge, np.zeros(len(errors))
+    for cycle in cycles if is_far.sum() >= 10 else []:
+        if (restless := cycle.recurring(is_far, trusted)).any():
+            width = np.maximum(width, 2 * restless * cycle.of_others(nearby, trusted))
+    return width

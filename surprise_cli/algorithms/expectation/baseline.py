@@ -1,0 +1,158 @@
+"""The baseline: a slow level, and on top of it the profile of each cycle that proves itself."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from surprise_cli.algorithms.expectation.cycles import Cycle
+from surprise_cli.algorithms.expectation.level import running_level
+from surprise_cli.algorithms.quantiles import quantile, typical_size
+from surprise_cli.arrays import BoolArray, FloatArray
+
+# The level is the median of 401 samples, or of the longest cycle if that fits nearly as well. Where
+# the median of 11 misses 3.5 times less, the series wanders, and the level follows it closely.
+_WIDTH, _NARROW = 401, 11
+_NEARLY, _WANDERS = 1.5, 3.5
+# A cycle of the calendar must take a tenth off the errors. A period that was found in the values
+# themselves must take more, since it fits them by construction.
+_CALENDAR_GAIN, _PERIOD_GAIN = 0.9, 0.7
+# Logarithms must take 3% off the errors.
+_FACTOR_GAIN = 0.97
+# A habit, such as a nightly job, is at least 4 times the typical error.
+_HABIT = 4
+
+
+@dataclass(frozen=True)
+class Transform:
+    """Values as they are, or their logarithms after a shift, on which factors become sums."""
+
+    shift: float | None = None
+
+    def forward(self, values: FloatArray) -> FloatArray:
+        return values if self.shift is None else np.log(values + self.shift)
+
+    def back(self, values: FloatArray) -> FloatArray:
+        return values if self.shift is None else np.exp(values) - self.shift
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One cycle's share of the profile."""
+
+    cycle: Cycle
+    habits: BoolArray | None = None
+    """If given, the cycle has a profile at these samples only, as a nightly job has."""
+
+
+@dataclass(frozen=True)
+class Form:
+    """What a baseline consists of, apart from its values."""
+
+    transform: Transform
+    width: int = _WIDTH
+    layers: tuple[Layer, ...] = ()
+    changes: tuple[int, ...] = ()
+    """Where the level starts afresh."""
+
+    @property
+    def wanders(self) -> bool:
+        return self.width == _NARROW
+
+    @property
+    def is_seasonal(self) -> bool:
+        return any(layer.habits is None for layer in self.layers)
+
+
+@dataclass(frozen=True)
+class Baseline:
+    form: Form
+    level: FloatArray
+    profile: FloatArray
+    """Like the level, it is in the terms of the transform."""
+    expected: FloatArray
+    errors: FloatArray
+    """By how much each sample is missed if it is left out of its own profile."""
+
+
+def fit(
+    values: FloatArray, trusted: BoolArray, form: Form, guess: FloatArray | float = 0
+) -> Baseline:
+    """The baseline at all samples, learnt from the trusted ones. `guess` is a first profile."""
+    scaled, back = form.transform.forward(values), form.transform.back
+    level = running_level(scaled - guess, trusted, form.width, form.changes)
+    profile, left_out = np.zeros(len(values)), scaled - level
+    for layer in form.layers:
+        applies = True if layer.habits is None else layer.habits
+        profile += layer.cycle.of_all(scaled - level - profile, trusted) * applies
+        left_out -= layer.cycle.of_others(left_out, trusted) * applies
+    return Baseline(form, level, profile, back(level + profile), values - back(scaled - left_out))
+
+
+def choose(values: FloatArray, trusted: BoolArray, calendars: list[list[Cycle]]) -> Baseline:
+    """The baseline that fits best. Each calendar has the same cycles, on another clock."""
+    best = _with_layers(values, trusted, calendars[0], Transform())
+    cycles = calendars[0]
+    if best.form.layers:
+        # A wrong clock spoils few samples by much, so large errors must count here.
+        most = 8 * typical_size(best.errors[trusted])
+        for other in calendars[1:]:
+            rival = _with_layers(values, trusted, other, Transform())
+            ours, theirs = (
+                np.abs(one.errors[trusted]).clip(0, most).sum() for one in (best, rival)
+            )
+            if theirs < 0.98 * ours:
+                best, cycles = rival, other
+    if best.form.is_seasonal and values.min() >= 0 and (shift := quantile(values, 0.9) / 100):
+        rival = _with_layers(values, trusted, cycles, Transform(shift))
+        if typical_size(rival.errors[trusted]) < _FACTOR_GAIN * typical_size(best.errors[trusted]):
+            best = rival
+    return _narrowed(values, trusted, best)
+
+
+def _with_layers(
+    values: FloatArray, trusted: BoolArray, cycles: list[Cycle], transform: Transform
+) -> Baseline:
+    """Each cycle in turn explains what the earlier ones left: all over, in a few slots, or not."""
+    if not cycles:
+        return fit(values, trusted, Form(transform))
+    scaled = transform.forward(values)
+    width = max(_WIDTH, *(cycle.samples for cycle in cycles))
+    rest, layers = scaled - running_level(scaled, trusted, width), []
+
+    def miss(rest: FloatArray) -> float:
+        return typical_size((values - transform.back(scaled - rest))[trusted])
+
+    for cycle in cycles:
+        others = cycle.of_others(rest, trusted)
+        if miss(rest - others) < (_PERIOD_GAIN if cycle.is_guess else _CALENDAR_GAIN) * miss(rest):
+            layers.append(Layer(cycle))
+            rest = rest - others
+            continue
+        far = _HABIT * typical_size(rest[trusted])
+        habits = cycle.recurring(rest > far, trusted) | cycle.recurring(rest < -far, trusted)
+        if habits.any():
+            layers.append(Layer(cycle, habits))
+            rest = rest - others * habits
+    form = Form(transform, width, tuple(layers))
+    if not form.is_seasonal:
+        return fit(values, trusted, replace(form, width=_WIDTH))
+    return fit(values, trusted, form, fit(values, trusted, form).profile)
+
+
+def _narrowed(values: FloatArray, trusted: BoolArray, baseline: Baseline) -> Baseline:
+    """The same baseline with a narrower median for its level, if the series calls for it."""
+    form = baseline.form
+    adjusted = form.transform.forward(values) - baseline.profile
+    # A median that holds the sample itself may not miss it at all, and so seem better than it is.
+    least = 0.7 * typical_size(np.diff(adjusted[trusted]))
+
+    def miss(level: FloatArray) -> float:
+        return max(typical_size((adjusted - level)[trusted]), least)
+
+    missed = miss(baseline.level)
+    for width, gain in ((_WIDTH, _NEARLY), (_NARROW, _WANDERS)):
+        if width < form.width and missed > gain * least:
+            closer = miss(running_level(adjusted, trusted, width))
+            if missed > gain * closer > 0:
+                form, missed = replace(form, width=width), closer
+    return baseline if form is baseline.form else fit(values, trusted, form, baseline.profile)

@@ -1,0 +1,53 @@
+"""Local time. People and their jobs follow the clock on the wall, also when it is put forward."""
+
+from collections.abc import Iterator
+from datetime import datetime, tzinfo
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from surprise_cli.algorithms.expectation.cycles import DAY, HOUR, WEEK, step_of
+from surprise_cli.arrays import FloatArray
+
+# One zone for each of the widespread rules of summer time.
+_RULES = ("Europe/Berlin", "America/New_York", "Australia/Sydney", "Pacific/Auckland")
+_LAST = 7e9  # Late in the 22nd century. A later time is no date.
+
+
+def clocks(seconds: FloatArray, zone: tzinfo | None) -> Iterator[FloatArray]:
+    """The local times that these stamps may stand for, the likeliest first.
+
+    Stamps may be local already. Without a zone, the common rules of summer time are candidates.
+    """
+    if not 0 <= seconds.min() <= seconds.max() < _LAST:
+        yield seconds
+    elif zone is not None:
+        yield seconds + offsets(seconds, zone)
+        yield seconds
+    else:
+        yield seconds
+        if step_of(seconds) <= HOUR and np.ptp(seconds) >= 3 * DAY:
+            for name in _RULES:
+                ahead = offsets(seconds, ZoneInfo(name))
+                if np.ptp(ahead):
+                    yield seconds + ahead - ahead.min()
+
+
+def offsets(seconds: FloatArray, zone: tzinfo) -> FloatArray:
+    """How many seconds the zone is ahead of UTC at each time."""
+
+    def ahead(time: int) -> float:
+        offset = datetime.fromtimestamp(time, zone).utcoffset()
+        return offset.total_seconds() if offset else 0.0
+
+    first = int(seconds.min())
+    starts, amounts = [first], [ahead(first)]
+    for week in range(first, int(seconds.max()) + 1, WEEK):
+        early, late = week, week + WEEK
+        if ahead(late) != amounts[-1]:
+            while late - early > 1:
+                middle = (early + late) // 2
+                early, late = (middle, late) if ahead(middle) == amounts[-1] else (early, middle)
+            starts.append(late)
+            amounts.append(ahead(late))
+    return np.array(amounts)[np.searchsorted(starts, seconds, side="right") - 1]
