@@ -14,13 +14,14 @@ import pyarrow as pa
 from benchmarks import measure
 from benchmarks.measure import DATA
 from surprise_cli import cores, stages, tables
-from surprise_cli.algorithms.detect import ballots, findings, vote
-from surprise_cli.algorithms.detect.scales import Series
-from surprise_cli.algorithms.detect.views import VIEWS
+from surprise_cli.algorithms.detect.shapes import votes
+from surprise_cli.algorithms.detect.shapes.peaks import ViewPeaks
+from surprise_cli.algorithms.detect.shapes.survey import Finding, Survey
+from surprise_cli.algorithms.detect.shapes.views import VIEWS
 from surprise_cli.tables import series
 
 FOLDS, FALSE_ALARMS = 5, 0.08
-# What cross-validation chooses among: `_FADE`, `_MOST`, and a factor on the plain views' weights.
+# Cross-validation chooses `_FADE`, `_SATURATION`, and a factor on the plain views' weights.
 GRID = list(itertools.product((0.2, 0.35, 0.5), (1, 1.5, 2.5), (0.5, 1, 2)))
 COLUMNS = ("UCR, reference", "UCR, nothing", "NAB", "false alarms", "right and ≥ 1")
 
@@ -66,7 +67,7 @@ def labels_of(cases: list[Case], shift: bool = False) -> pa.Table:
     return pa.Table.from_pylist(rows)
 
 
-def overlap(found: findings.Finding, start: int, end: int) -> float:
+def overlap(found: Finding, start: int, end: int) -> float:
     """The intersection over the union."""
     shared = max(0, min(found.end, end) - max(found.start, start))
     return shared / (found.end - found.start + end - start - shared)
@@ -74,12 +75,11 @@ def overlap(found: findings.Finding, start: int, end: int) -> float:
 
 def outcomes(case: Case) -> list[tuple[float, float, float]]:
     """The top finding's hit, score and overlap: as is, by `GRID`, and without each view."""
-    scaled = Series.of(case.values, case.known)
     with cores.limit(1):
-        cast = ballots.cast(scaled)
+        survey = Survey.of(case.values, case.known)
 
-    def top(own: list[ballots.Ballot]) -> tuple[float, float, float]:
-        best = next(findings.findings(vote.count(own, len(case.values), case.known), scaled))
+    def top(own: list[ViewPeaks]) -> tuple[float, float, float]:
+        best = next(Survey(survey.series, own).findings())
         if not case.labels:
             return 0, best.score, 0
         found = pa.table(
@@ -89,17 +89,17 @@ def outcomes(case: Case) -> list[tuple[float, float, float]]:
         shared = max(overlap(best, *label) for label in case.labels)
         return judged["top1"][0].as_py(), best.score, shared
 
-    found = [top(cast)]
+    found = [top(survey.peaks)]
     for fade, most, factor in GRID:
         weighed = [
             replace(one, view=replace(one.view, weight=one.view.weight * factor))
             if one.view.is_plain
             else one
-            for one in cast
+            for one in survey.peaks
         ]
-        with patch.multiple(vote, _FADE=fade, _MOST=most):
+        with patch.multiple(votes, _FADE=fade, _SATURATION=most):
             found.append(top(weighed))
-    return found + [top([one for one in cast if one.view is not view]) for view in VIEWS]
+    return found + [top([one for one in survey.peaks if one.view is not view]) for view in VIEWS]
 
 
 def figures(results: list[np.ndarray]) -> list[str]:

@@ -1,5 +1,6 @@
 """What should have been in a place: the stretches whose surroundings are most like its own."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -29,7 +30,8 @@ def counterparts(values: FloatArray, start: int, counts: BoolArray) -> Iterator[
     sums, rest = np.fft.irfft([plain * mask, squares * mask - 2 * plain * shape], size)
     distance = (rest - sums**2 / counts.sum())[: len(near) - length + 1]
 
-    distance[holding_any(np.isnan(near), length)] = np.inf
+    if (gaps := np.isnan(near)).any():
+        distance[holding_any(gaps, length)] = np.inf
     while True:
         distance[max(0, at - length + 1) : at + length] = np.inf
         if np.isinf(distance[at := int(distance.argmin())]):
@@ -38,8 +40,18 @@ def counterparts(values: FloatArray, start: int, counts: BoolArray) -> Iterator[
 
 
 def _tamed(values: FloatArray) -> FloatArray:
-    known = values[~np.isnan(values)]
-    middle = np.median(known)
+    """The values around their median, in units of a usual deviation, with 0 for a gap."""
+    gaps = np.isnan(values)
+    known = values[~gaps]
+    middle = _quantile(known, 0.5)
     apart = np.abs(known - middle)
-    unit = np.percentile(apart, 90) or apart.max() or 1
-    return np.asarray(np.nan_to_num((values - middle) / unit).clip(-_WILDEST, _WILDEST))
+    tamed = (values - middle) / (_quantile(apart, 0.9) or apart.max() or 1)
+    tamed[gaps] = 0
+    return tamed.clip(-_WILDEST, _WILDEST)
+
+
+def _quantile(values: FloatArray, share: float) -> float:
+    """As `np.quantile`, which takes several times as long on a few thousand values."""
+    ordered, rank = np.sort(values), share * (len(values) - 1)
+    below, above = ordered[math.floor(rank)], ordered[math.ceil(rank)]
+    return float(below + rank % 1 * (above - below))

@@ -1,5 +1,6 @@
 """A fast guess at each window's nearest neighbor, from a band of the distance matrix."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ _STEEPEST = 100
 _TILE_WINDOWS, _TILE_ROWS = 16, 2048
 _TASK_LAGS = 1 << 14
 _NEVER = 1e30
+_NO_MATCH_YET = int(np.float32(_NEVER / 2).view(np.int32)) << 32
 
 
 @dataclass(frozen=True)
@@ -35,13 +37,12 @@ def shapes(
     values: FloatArray, length: int, unit: float, floor: float, quiet: float = 0, /
 ) -> Track:
     """Z-normalized windows. `unit` is a usual deviation, of which `quiet` softens the division."""
-    steps = np.diff(values, prepend=values[0]) / unit
+    steps = np.zeros(len(values) + 2 * diagonals.MARGIN)
+    steps[diagonals.MARGIN + 1 : -diagonals.MARGIN] = (values[1:] - values[:-1]) / unit
     steps[np.isnan(steps)] = 0
-    tamed = np.pad(
-        np.cumsum(steps.clip(-_STEEPEST, _STEEPEST, out=steps)), diagonals.MARGIN, "edge"
-    )
+    tamed = steps.clip(-_STEEPEST, _STEEPEST, out=steps).cumsum()
     mean, deviation = sliding.moments(tamed, length)
-    terms = np.zeros((4, len(mean)), dtype=np.float32)
+    terms = diagonals.blank_terms(len(mean))
     change, excess, scale, energy = terms
     enters, leaves = tamed[length:], tamed[:-length]
     change[1:] = (enters - leaves) / 2
@@ -57,8 +58,9 @@ def levels(values: FloatArray, length: int, unit: float, middle: float, /) -> Tr
     tamed = np.nan_to_num((values - middle) / unit).clip(-_STEEPEST, _STEEPEST)
     tamed = np.pad(tamed, diagonals.MARGIN)
     mean, deviation = sliding.moments(tamed, length)
-    terms = np.ones((4, len(mean)), dtype=np.float32)
-    change, excess, _, energy = terms
+    terms = diagonals.blank_terms(len(mean))
+    change, excess, scale, energy = terms
+    scale[:] = 1
     change[1:] = (tamed[length:] - tamed[:-length]) / 2
     excess[1:] = tamed[length:] + tamed[:-length]
     energy[:] = (mean**2 + deviation**2) * (length / 2)
@@ -71,24 +73,31 @@ def nearest(rows: Track, columns: Track | None, lags: range) -> tuple[FloatArray
     Without `columns`, the windows are matched with each other, both forward and backward.
     Where there is no match, the distance is infinite and the start is -1.
     """
-    best = np.full(len(rows), np.float32(_NEVER / 2).view(np.int32).astype(np.int64) << 32)
-    height = max(_TILE_ROWS, _TILE_WINDOWS * rows.length)
+    distance, start = nearest_by_band(rows, columns, [lags])
+    return distance[0], start[0]
 
-    def scan(corner: tuple[int, int]) -> None:
-        row, lag = corner
-        stretch = row, min(row + height, len(rows))
-        band = lag, min(lag + _TASK_LAGS, lags.stop)
-        diagonals.scan(rows, columns or rows, best, stretch, band, columns is None)
 
-    cores.spread(
-        scan, [(row, lag) for row in range(0, len(rows), height) for lag in lags[::_TASK_LAGS]]
-    )
-    half_squared = (best >> 32).astype(np.int32).view(np.float32)
-    unmatched = half_squared >= _NEVER / 4
-    return (
-        np.where(unmatched, np.inf, np.sqrt(2 * half_squared, dtype=np.float64)),
-        np.where(unmatched, np.int32(-1), best.astype(np.int32)),
-    )
+def nearest_by_band(
+    rows: Track, columns: Track | None, bands: Sequence[range]
+) -> tuple[FloatArray, CodeArray]:
+    """What `nearest` gives, with a row for each band of lags."""
+    windows, height = len(rows), max(_TILE_ROWS, _TILE_WINDOWS * rows.length)
+    best = np.full((len(bands), windows), _NO_MATCH_YET)
+
+    def scan(task: tuple[int, int, int]) -> None:
+        band, row, lag = task
+        stretch = row, min(row + height, windows)
+        lags = lag, min(lag + _TASK_LAGS, bands[band].stop)
+        diagonals.scan(rows, columns or rows, best[band], stretch, lags, columns is None)
+
+    tasks = [
+        (band, row, lag)
+        for row in range(0, windows, height)
+        for band, lags in enumerate(bands)
+        for lag in lags[::_TASK_LAGS]
+    ]
+    cores.spread(scan, tasks)
+    return diagonals.unpack(best, _NEVER / 4)
 
 
 def _without_gaps(track: Track, values: FloatArray) -> Track:

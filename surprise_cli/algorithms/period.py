@@ -38,7 +38,8 @@ def _autocorrelation(values: FloatArray) -> FloatArray:
     known = np.flatnonzero(np.isfinite(values))
     if len(known) < 2 * _SHORTEST:
         return np.empty(0)
-    low, high = np.percentile(values[known], [0.5, 99.5], method="nearest")
+    ordered = np.sort(values[known])
+    low, high = (ordered[round(share * (len(known) - 1))] for share in (0.005, 0.995))
     signal = values[known] - low
     # Far enough out to leave a ramp straight, and near enough to tame a spike.
     signal = np.clip(signal, -(high - low) / 2, (high - low) * 3 / 2)

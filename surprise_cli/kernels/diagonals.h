@@ -6,6 +6,7 @@
 #include "clones.h"
 
 enum { WIDTH = 512 }; /* diagonals in a tile: what it works on fits the first-level cache */
+enum { LINE = 16 };   /* floats in a cache line */
 
 /* Half the squared distance of windows i and j is energy[i] + energy[j] - scale[i] scale[j] product,
  * and from (i - 1, j - 1) the product grows by change[i] excess[j] + excess[i] change[j]. */
@@ -24,10 +25,11 @@ static inline void improve(int64_t *nearest, int32_t key, int64_t start) {
 }
 
 /* Rows first..last of `a` against the windows of `b` that start lag..lag + width later. The arrays
- * of `b` reach WIDTH beyond both its ends. `column` has room for last - first + WIDTH keys. */
+ * of `b` reach WIDTH + 2 LINE beyond both its ends. `column` has room for last - first + WIDTH +
+ * 2 LINE keys. It is fastest if `column` and the terms of `b` start on a cache line. */
 CLONED void scan_tile(Side a, Side b, ptrdiff_t length, ptrdiff_t first, ptrdiff_t last, ptrdiff_t lag,
                       int width, int32_t *restrict column) {
-    float product[WIDTH] __attribute__((aligned(64)));
+    float padded[LINE + WIDTH + LINE] = {0}, *const product = padded + LINE;
     for (int k = 0; k < width; k += 32) {
         const double *y = b.values + first + lag + k, *mean = b.mean + first + lag + k;
         double sum[32] = {0}, weight = 0;
@@ -38,29 +40,38 @@ CLONED void scan_tile(Side a, Side b, ptrdiff_t length, ptrdiff_t first, ptrdiff
         }
         for (int lane = 0; lane < 32; lane++) product[k + lane] = sum[lane] - weight * mean[lane];
     }
-    for (ptrdiff_t j = 0; j < last - first + width; j++) column[j] = INT32_MAX;
+    const ptrdiff_t origin = (first + lag) & -LINE; /* the window of column[0] */
+    for (ptrdiff_t at = 0; at < last - first + width + 2 * LINE; at++) column[at] = INT32_MAX;
 
     for (ptrdiff_t i = first; i < last; i++) {
-        const ptrdiff_t j = i + lag, left = (b.count - j + 15) & -16;
+        /* Reading across cache lines would take half as long again. So the row is widened to whole
+         * lines, from window j on, and the diagonals that this adds get a key that never wins. */
+        const ptrdiff_t j = (i + lag) & -LINE, left = b.count - j;
+        const int early = i + lag - j;
+        const ptrdiff_t lanes = ((left < early + width ? left : early + width) + LINE - 1) & -LINE;
         const float change = i > first ? a.change[i] : 0, excess = i > first ? a.excess[i] : 0;
         const float scale = a.scale[i], energy = a.energy[i];
-        const int lanes = left < width ? left : width;
-        int32_t *restrict keys = column + (i - first), row = INT32_MAX;
-        for (int k = 0; k < lanes; k++) {
-            product[k] += change * b.excess[j + k] + excess * b.change[j + k];
-            const float apart = energy + b.energy[j + k] - scale * b.scale[j + k] * product[k];
+        float *restrict products = product - early;
+        int32_t *restrict keys = column + (j - origin), row = INT32_MAX;
+        for (ptrdiff_t k = 0; k < lanes; k++) {
+            products[k] += change * b.excess[j + k] + excess * b.change[j + k];
+            const float apart = energy + b.energy[j + k] - scale * b.scale[j + k] * products[k];
             /* Floats order as their bits do. With the diagonal in the last bits, one minimum
              * keeps both how near the nearest is and where. */
+            const int32_t diagonal = (int32_t)k - early;
             int32_t key;
             memcpy(&key, &apart, 4);
-            key = (key & -WIDTH) | k;
+            key = (key & -WIDTH) | diagonal;
+            /* INT32_MAX outside the tile, else INT32_MIN. With a condition, GCC uses no vectors. */
+            const int32_t least = INT32_MIN ^ ((diagonal | (width - 1 - diagonal)) >> 31);
+            key = key > least ? key : least;
             row = key < row ? key : row;
             keys[k] = key < keys[k] ? key : keys[k];
         }
-        improve(a.nearest + i, row, j + (row & (WIDTH - 1)));
+        improve(a.nearest + i, row, i + lag + (row & (WIDTH - 1)));
     }
-    for (ptrdiff_t at = 0; b.nearest && at < last - first + width - 1; at++) {
-        const ptrdiff_t j = first + lag + at;
-        if (j < b.count) improve(b.nearest + j, column[at], j - lag - (column[at] & (WIDTH - 1)));
+    for (ptrdiff_t j = first + lag; b.nearest && j < last + lag + width - 1 && j < b.count; j++) {
+        const int32_t key = column[j - origin];
+        improve(b.nearest + j, key, j - lag - (key & (WIDTH - 1)));
     }
 }

@@ -2,11 +2,14 @@
 
 import numpy as np
 
-from libc.stdint cimport int32_t, int64_t
+from libc.math cimport INFINITY, sqrt
+from libc.stdint cimport int32_t, int64_t, uintptr_t
+from libc.string cimport memcpy
 
 
 cdef extern from "diagonals.h" nogil:
     enum: WIDTH
+    enum: LINE
     ctypedef struct Side:
         const double* values
         const double* mean
@@ -19,12 +22,24 @@ cdef extern from "diagonals.h" nogil:
     void scan_tile(Side, Side, Py_ssize_t, Py_ssize_t, Py_ssize_t, Py_ssize_t, int, int32_t*)
 
 
-MARGIN = WIDTH + 32
+MARGIN = WIDTH + 2 * LINE
+
+
+cdef inline Py_ssize_t to_next_line(const void* address) noexcept nogil:
+    """How many items of four bytes it is to the start of a cache line."""
+    return -(<uintptr_t>address // 4) % LINE
+
+
+def blank_terms(Py_ssize_t windows):
+    cdef Py_ssize_t width = (windows + LINE - 1) // LINE * LINE
+    room = np.zeros(4 * width + LINE, dtype=np.float32)
+    cdef const float[::1] floats = room
+    return room[to_next_line(&floats[0]):][:4 * width].reshape(4, width)[:, :windows]
 
 
 cdef Side side(track):
     cdef const double[::1] values = track.values, mean = track.mean
-    cdef const float[:, ::1] terms = track.terms
+    cdef const float[:, :] terms = track.terms
     cdef Py_ssize_t at = MARGIN
     return Side(
         &values[at], &mean[at], &terms[0, at], &terms[1, at], &terms[2, at], &terms[3, at],
@@ -36,7 +51,8 @@ def scan(rows, columns, int64_t[::1] nearest, tuple stretch, tuple lags, bint mi
     cdef Side a = side(rows), b = side(columns)
     cdef Py_ssize_t length = rows.length, first, last, width
     cdef Py_ssize_t start = stretch[0], end = stretch[1], lag = lags[0], stop = lags[1]
-    cdef int32_t[::1] keys = np.empty(end - start + WIDTH, dtype=np.int32)
+    cdef int32_t[::1] keys = np.empty(end - start + WIDTH + 3 * LINE, dtype=np.int32)
+    cdef int32_t* column = &keys[to_next_line(&keys[0])]
     a.nearest = &nearest[0]
     b.nearest = a.nearest if mirrored else NULL
     with nogil:
@@ -44,5 +60,23 @@ def scan(rows, columns, int64_t[::1] nearest, tuple stretch, tuple lags, bint mi
             width = min(<Py_ssize_t>WIDTH, stop - lag)
             first, last = max(start, 1 - lag - width), min(end, b.count - lag)
             if first < last:
-                scan_tile(a, b, length, first, last, lag, width, &keys[0])
+                scan_tile(a, b, length, first, last, lag, width, column)
             lag += width
+
+
+def unpack(const int64_t[:, ::1] nearest, float limit):
+    shape = nearest.shape[0], nearest.shape[1]
+    distances, starts = np.empty(shape), np.empty(shape, dtype=np.int32)
+    cdef double[:, ::1] distance = distances
+    cdef int32_t[:, ::1] start = starts
+    cdef Py_ssize_t band, i
+    cdef int32_t bits
+    cdef float half_squared
+    with nogil:
+        for band in range(nearest.shape[0]):
+            for i in range(nearest.shape[1]):
+                bits = nearest[band, i] >> 32
+                memcpy(&half_squared, &bits, 4)
+                distance[band, i] = sqrt(2.0 * half_squared) if half_squared < limit else INFINITY
+                start[band, i] = <int32_t>nearest[band, i] if half_squared < limit else -1
+    return distances, starts

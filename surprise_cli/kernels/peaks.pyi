@@ -6,11 +6,16 @@ def hills(score: FloatArray, summits: IntArray, top: int) -> tuple[IntArray, Int
 def apart(start: IntArray, end: IntArray, size: int, top: int) -> IntArray:
     """Up to `top` spans within `0..size`, passing over each that overlaps an earlier choice."""
 
-def separate(
-    curve: FloatArray, reach: int, count: int, base: float
-) -> tuple[IntArray, IntArray, IntArray]:
-    """The summit, start and end of the highest peaks above `base`, highest first.
+def highest(
+    curve: FloatArray, border: int, radius: int, count: int, base: float
+) -> tuple[FloatArray, IntArray, float]:
+    """The highest peaks above `base`: their heights, their rows of summit, start, end, and a floor.
 
-    A peak extends as far as the curve stays above half its height. None has its summit within a
-    higher one, or within twice `reach` of its summit.
+    The parts before and from `border` are searched apart, for up to `count` peaks each. The floor
+    is the height of the highest peak left over, or else `base`. Only peaks above it are given,
+    highest first.
+
+    A summit is the highest value of a block of `radius` values. Its peak extends as far as the
+    curve stays above half its height over `base`. No summit lies within a higher peak of its part,
+    or within twice `radius` of that peak's summit.
     """

@@ -4,6 +4,7 @@ import numpy as np
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t
+from libc.stdlib cimport free, malloc
 from libc.string cimport memchr, memset
 
 
@@ -49,35 +50,89 @@ def apart(const int64_t[::1] start, const int64_t[::1] end, Py_ssize_t size, Py_
     return found[:count]
 
 
-def separate(const double[::1] curve, Py_ssize_t reach, Py_ssize_t count, double base):
-    cdef Py_ssize_t size = curve.shape[0], blocks = (size + reach - 1) // reach
-    cdef Py_ssize_t block, at, best, start, end, found = 0
-    result = np.empty((3, count), dtype=np.int64)
-    cdef int64_t[:, ::1] peak = result
-    cdef int64_t[::1] summit = np.empty(blocks, dtype=np.int64)
-    cdef double[::1] height = np.full(blocks, -INFINITY)
+cdef struct Peak:
+    Py_ssize_t summit, start, end
+    double height
+
+
+cdef Py_ssize_t separate(
+    const double* curve,
+    Py_ssize_t first,
+    Py_ssize_t last,
+    Py_ssize_t radius,
+    double base,
+    Py_ssize_t count,
+    Peak* found,
+    Peak* block,
+) noexcept nogil:
+    """Put up to `count` peaks of `first..last` in `found`, highest first, and count them.
+
+    The candidates are the highest values of blocks of `radius`, for which `block` has room.
+    """
+    cdef Py_ssize_t blocks = (last - first + radius - 1) // radius, rank, i, at, start, end
+    cdef Peak best
     cdef double half
+    for i in range(blocks):
+        best.summit, best.height = first, -INFINITY
+        for at in range(first + i * radius, min(last, first + (i + 1) * radius)):
+            if curve[at] > best.height:
+                best.summit, best.height = at, curve[at]
+        block[i] = best
+    for rank in range(count):
+        best.height = base
+        for i in range(blocks):
+            if block[i].height > best.height:
+                best.summit, best.height = block[i].summit, block[i].height
+        if best.height == base:
+            return rank
+        start, end, half = best.summit, best.summit + 1, (best.height + base) / 2
+        while start > first and curve[start - 1] > half:
+            start -= 1
+        while end < last and curve[end] > half:
+            end += 1
+        found[rank] = Peak(best.summit, start, end, best.height)
+        start, end = min(start, best.summit - 2 * radius), max(end, best.summit + 2 * radius + 1)
+        for i in range(max(0, start - first) // radius, min(blocks, (end - first) // radius + 1)):
+            if start <= block[i].summit < end:
+                block[i].height = -INFINITY
+    return count
+
+
+cdef void sort_by_height(Peak* peak, Py_ssize_t count) noexcept nogil:
+    """A stable insertion sort, highest first."""
+    cdef Py_ssize_t i, at
+    for i in range(1, count):
+        at = i
+        while at > 0 and peak[at - 1].height < peak[at].height:
+            peak[at - 1], peak[at] = peak[at], peak[at - 1]
+            at -= 1
+
+
+def highest(
+    const double[::1] curve, Py_ssize_t border, Py_ssize_t radius, Py_ssize_t count, double base
+):
+    cdef Py_ssize_t size = curve.shape[0], room = 2 * (count + 1), before, total, i
+    cdef double floor = base
+    heights, positions = np.empty(room), np.empty((room, 3), dtype=np.int64)
+    cdef double[::1] height = heights
+    cdef int64_t[:, ::1] position = positions
+    cdef Peak* peak = <Peak*>malloc((room + size // radius + 1) * sizeof(Peak))
+    if not peak:
+        raise MemoryError
     with nogil:
-        for block in range(blocks):
-            for at in range(block * reach, min(size, (block + 1) * reach)):
-                if curve[at] > height[block]:
-                    summit[block], height[block] = at, curve[at]
-        while found < count:
-            best = 0
-            for block in range(blocks):
-                best = block if height[block] > height[best] else best
-            if not blocks or height[best] <= base:
-                break
-            start, end, half = summit[best], summit[best] + 1, (height[best] + base) / 2
-            while start > 0 and curve[start - 1] > half:
-                start -= 1
-            while end < size and curve[end] > half:
-                end += 1
-            peak[0, found], peak[1, found], peak[2, found] = summit[best], start, end
-            found += 1
-            start = min(start, summit[best] - 2 * reach)
-            end = max(end, summit[best] + 2 * reach + 1)
-            for block in range(max(0, start) // reach, min(blocks, end // reach + 1)):
-                if start <= summit[block] < end:
-                    height[block] = -INFINITY
-    return tuple(result[:, :found])
+        before = separate(&curve[0], 0, border, radius, base, count + 1, peak, peak + room)
+        total = before + separate(
+            &curve[0], border, size, radius, base, count + 1, peak + before, peak + room
+        )
+        if before > count:
+            floor = peak[before - 1].height
+        if total - before > count:
+            floor = max(floor, peak[total - 1].height)
+        sort_by_height(peak, total)
+        while total and peak[total - 1].height <= floor:
+            total -= 1
+        for i in range(total):
+            height[i], position[i, 0] = peak[i].height, peak[i].summit
+            position[i, 1], position[i, 2] = peak[i].start, peak[i].end
+        free(peak)
+    return heights[:total], positions[:total], floor

@@ -3,6 +3,9 @@ from surprise_cli.arrays import ByteArray, FloatArray
 def moments(values: FloatArray, length: int) -> tuple[FloatArray, FloatArray]:
     """The mean and the population deviation of each window; NaN where it holds a gap."""
 
+def means(values: FloatArray, length: int) -> FloatArray:
+    """The means of `moments` alone, in less time."""
+
 def sax_letters(
     values: FloatArray, deviation: FloatArray, length: int, paa: int, breakpoints: FloatArray
 ) -> ByteArray:

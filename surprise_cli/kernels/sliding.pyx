@@ -50,6 +50,21 @@ def moments(const double[::1] values, Py_ssize_t length):
     return means, deviations
 
 
+def means(const double[::1] values, Py_ssize_t length):
+    cdef Py_ssize_t windows = values.shape[0] - length + 1, first = 0, count, i
+    result = np.empty(windows)
+    cdef double[::1] mean = result, total = np.empty(2 * length)
+    cdef double anchor
+    with nogil:
+        while first < windows:
+            count, anchor = min(length, windows - first), values[first + length - 1]
+            sum_outward(&values[first], length, count, False, &total[0])
+            for i in range(count):
+                mean[first + i] = anchor + (total[i + length] - total[i]) / length
+            first += count
+    return result
+
+
 cdef inline double total_at(const double* total, Py_ssize_t whole, double part) noexcept nogil:
     """The sum up to a border that lies `part` of the way through a sample."""
     if part == 0:

@@ -7,8 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from surprise_cli import report
-from surprise_cli.algorithms.detect import ballots, findings, vote
-from surprise_cli.algorithms.detect.scales import Series
+from surprise_cli.algorithms.detect.shapes.survey import Finding, Survey
 from surprise_cli.arrays import FloatArray, Spans
 from surprise_cli.errors import DataError, counted, quoted, require
 from surprise_cli.stages.frame import stage
@@ -61,11 +60,10 @@ def detect(
     if np.isnan(values[known:]).all():
         raise DataError("all the values that are to be scored are missing.")
 
-    scaled = Series.of(values, known)
-    votes = vote.count([] if scaled.is_straight else ballots.cast(scaled), len(values), known)
+    survey = Survey.of(values, known)
     if scores:
-        return results.scores(series, samples.by_row(findings.scores(votes, scaled)[offset:]))
-    found = findings.findings(votes, scaled)
+        return results.scores(series, samples.by_row(survey.scores()[offset:]))
+    found = survey.findings()
     kept = list(islice(takewhile(lambda one: one.score >= (threshold or 0), found), top))
     return _findings(series, samples, kept, offset)
 
@@ -122,7 +120,7 @@ def _first_scored_row(series: pa.Table, until: int | str, dates: DateOrder | Non
 
 
 def _findings(
-    series: pa.Table, samples: Samples, found: list[findings.Finding], offset: int
+    series: pa.Table, samples: Samples, found: list[Finding], offset: int
 ) -> pa.Table:
     start, end, window = (
         np.array([(one.start, one.end, one.window) for one in found], np.int64).reshape(-1, 3).T
