@@ -1,12 +1,12 @@
 """What should have been in a place: the stretches whose surroundings are most like its own."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from surprise_cli.algorithms.windows import holding_any
 from surprise_cli.arrays import BoolArray, FloatArray
+from surprise_cli.kernels import selection
 
 _AROUND = 4096  # How far away a counterpart may be.
 _WILDEST = 100  # Beyond so many usual deviations, a value would drown the others in rounding.
@@ -25,10 +25,13 @@ def counterparts(values: FloatArray, start: int, counts: BoolArray) -> Iterator[
     tamed = _tamed(near)
     own = tamed[at : at + length]
     size = 1 << (len(near) - 1).bit_length()
-    plain, squares = np.fft.rfft([tamed, tamed**2], size)
-    mask, shape = np.fft.rfft([counts, (own - own[counts].mean()) * counts], size).conj()
+    compared, padded = np.count_nonzero(counts), np.zeros((4, size))
+    padded[:2, : len(near)] = tamed, tamed**2
+    padded[2:, :length] = counts, (own - own[counts].sum() / compared) * counts
+    spectra = np.fft.rfft(padded)
+    (plain, squares), (mask, shape) = spectra[:2], spectra[2:].conj()
     sums, rest = np.fft.irfft([plain * mask, squares * mask - 2 * plain * shape], size)
-    distance = (rest - sums**2 / counts.sum())[: len(near) - length + 1]
+    distance = (rest - sums**2 / compared)[: len(near) - length + 1]
 
     if (gaps := np.isnan(near)).any():
         distance[holding_any(gaps, length)] = np.inf
@@ -41,17 +44,8 @@ def counterparts(values: FloatArray, start: int, counts: BoolArray) -> Iterator[
 
 def _tamed(values: FloatArray) -> FloatArray:
     """The values around their median, in units of a usual deviation, with 0 for a gap."""
-    gaps = np.isnan(values)
-    known = values[~gaps]
-    middle = _quantile(known, 0.5)
-    apart = np.abs(known - middle)
-    tamed = (values - middle) / (_quantile(apart, 0.9) or apart.max() or 1)
-    tamed[gaps] = 0
+    centered = values - selection.quantile(values, 0.5)
+    apart = np.abs(centered)
+    tamed = centered / (selection.quantile(apart, 0.9) or np.nanmax(apart) or 1)
+    tamed[np.isnan(values)] = 0
     return tamed.clip(-_WILDEST, _WILDEST)
-
-
-def _quantile(values: FloatArray, share: float) -> float:
-    """As `np.quantile`, which takes several times as long on a few thousand values."""
-    ordered, rank = np.sort(values), share * (len(values) - 1)
-    below, above = ordered[math.floor(rank)], ordered[math.ceil(rank)]
-    return float(below + rank % 1 * (above - below))

@@ -37,19 +37,9 @@ def shapes(
     values: FloatArray, length: int, unit: float, floor: float, quiet: float = 0, /
 ) -> Track:
     """Z-normalized windows. `unit` is a usual deviation, of which `quiet` softens the division."""
-    steps = np.zeros(len(values) + 2 * diagonals.MARGIN)
-    steps[diagonals.MARGIN + 1 : -diagonals.MARGIN] = (values[1:] - values[:-1]) / unit
-    steps[np.isnan(steps)] = 0
-    tamed = steps.clip(-_STEEPEST, _STEEPEST, out=steps).cumsum()
+    tamed = diagonals.tame(values, unit, _STEEPEST)
     mean, deviation = sliding.moments(tamed, length)
-    terms = diagonals.blank_terms(len(mean))
-    change, excess, scale, energy = terms
-    enters, leaves = tamed[length:], tamed[:-length]
-    change[1:] = (enters - leaves) / 2
-    excess[1:] = (enters - mean[1:]) + (leaves - mean[:-1])
-    shaped = deviation > max(floor / unit, 1e-12)
-    np.divide(1, np.sqrt(deviation**2 + quiet**2), out=scale, where=shaped, casting="same_kind")
-    energy[:] = (deviation * scale) ** 2 * (length / 2)
+    terms = diagonals.shape_terms(tamed, mean, deviation, max(floor / unit, 1e-12), quiet)
     return _without_gaps(Track(length, tamed, mean, terms), values)
 
 
@@ -83,12 +73,13 @@ def nearest_by_band(
     """What `nearest` gives, with a row for each band of lags."""
     windows, height = len(rows), max(_TILE_ROWS, _TILE_WINDOWS * rows.length)
     best = np.full((len(bands), windows), _NO_MATCH_YET)
+    mirrored, shared = columns is None, cores.available() > 1
 
     def scan(task: tuple[int, int, int]) -> None:
         band, row, lag = task
         stretch = row, min(row + height, windows)
         lags = lag, min(lag + _TASK_LAGS, bands[band].stop)
-        diagonals.scan(rows, columns or rows, best[band], stretch, lags, columns is None)
+        diagonals.scan(rows, columns or rows, best[band], stretch, lags, mirrored, shared)
 
     tasks = [
         (band, row, lag)

@@ -15,12 +15,15 @@ typedef struct {
     const float *change, *excess, *scale, *energy;
     int64_t *nearest; /* the bits of the least such figure so far, above the other window's start */
     ptrdiff_t count;
+    int shared; /* whether other threads write to `nearest` too */
 } Side;
 
-static inline void improve(int64_t *nearest, int32_t key, int64_t start) {
+static inline void improve(Side side, ptrdiff_t window, int32_t key, int64_t start) {
+    int64_t *nearest = side.nearest + window;
     int64_t offer = (int64_t)(key < 0 ? 0 : key & -WIDTH) << 32 | (uint32_t)start;
     int64_t held = __atomic_load_n(nearest, __ATOMIC_RELAXED);
-    while (offer < held &&
+    if (!side.shared) *nearest = offer < held ? offer : held;
+    while (side.shared && offer < held &&
            !__atomic_compare_exchange_n(nearest, &held, offer, 1, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {}
 }
 
@@ -42,36 +45,37 @@ CLONED void scan_tile(Side a, Side b, ptrdiff_t length, ptrdiff_t first, ptrdiff
     }
     const ptrdiff_t origin = (first + lag) & -LINE; /* the window of column[0] */
     for (ptrdiff_t at = 0; at < last - first + width + 2 * LINE; at++) column[at] = INT32_MAX;
+    int32_t least_key[LINE + WIDTH + LINE]; /* by diagonal: those beside the tile never win */
+    for (int k = -LINE; k < WIDTH + LINE; k++)
+        least_key[LINE + k] = 0 <= k && k < width ? INT32_MIN : INT32_MAX;
 
     for (ptrdiff_t i = first; i < last; i++) {
         /* Reading across cache lines would take half as long again. So the row is widened to whole
-         * lines, from window j on, and the diagonals that this adds get a key that never wins. */
+         * lines. It then starts at window j, `early` diagonals before the tile. */
         const ptrdiff_t j = (i + lag) & -LINE, left = b.count - j;
         const int early = i + lag - j;
         const ptrdiff_t lanes = ((left < early + width ? left : early + width) + LINE - 1) & -LINE;
         const float change = i > first ? a.change[i] : 0, excess = i > first ? a.excess[i] : 0;
         const float scale = a.scale[i], energy = a.energy[i];
         float *restrict products = product - early;
-        int32_t *restrict keys = column + (j - origin), row = INT32_MAX;
+        const int32_t *least = least_key + LINE - early;
+        int32_t *restrict keys = column + (j - origin), row = INT32_MAX, diagonal = -early;
         for (ptrdiff_t k = 0; k < lanes; k++) {
             products[k] += change * b.excess[j + k] + excess * b.change[j + k];
             const float apart = energy + b.energy[j + k] - scale * b.scale[j + k] * products[k];
             /* Floats order as their bits do. With the diagonal in the last bits, one minimum
              * keeps both how near the nearest is and where. */
-            const int32_t diagonal = (int32_t)k - early;
             int32_t key;
             memcpy(&key, &apart, 4);
-            key = (key & -WIDTH) | diagonal;
-            /* INT32_MAX outside the tile, else INT32_MIN. With a condition, GCC uses no vectors. */
-            const int32_t least = INT32_MIN ^ ((diagonal | (width - 1 - diagonal)) >> 31);
-            key = key > least ? key : least;
+            key = (key & -WIDTH) | diagonal++;
+            key = key > least[k] ? key : least[k];
             row = key < row ? key : row;
             keys[k] = key < keys[k] ? key : keys[k];
         }
-        improve(a.nearest + i, row, i + lag + (row & (WIDTH - 1)));
+        improve(a, i, row, i + lag + (row & (WIDTH - 1)));
     }
     for (ptrdiff_t j = first + lag; b.nearest && j < last + lag + width - 1 && j < b.count; j++) {
         const int32_t key = column[j - origin];
-        improve(b.nearest + j, key, j - lag - (key & (WIDTH - 1)));
+        improve(b, j, key, j - lag - (key & (WIDTH - 1)));
     }
 }

@@ -19,6 +19,7 @@ cdef extern from "diagonals.h" nogil:
         const float* energy
         int64_t* nearest
         Py_ssize_t count
+        bint shared
     void scan_tile(Side, Side, Py_ssize_t, Py_ssize_t, Py_ssize_t, Py_ssize_t, int, int32_t*)
 
 
@@ -43,18 +44,61 @@ cdef Side side(track):
     cdef Py_ssize_t at = MARGIN
     return Side(
         &values[at], &mean[at], &terms[0, at], &terms[1, at], &terms[2, at], &terms[3, at],
-        NULL, mean.shape[0] - 2 * at,
+        NULL, mean.shape[0] - 2 * at, False,
     )
 
 
-def scan(rows, columns, int64_t[::1] nearest, tuple stretch, tuple lags, bint mirrored):
-    cdef Side a = side(rows), b = side(columns)
+def tame(const double[::1] values, double unit, double steepest):
+    cdef Py_ssize_t size = values.shape[0], margin = MARGIN, i
+    result = np.zeros(size + 2 * margin)
+    cdef double[::1] tamed = result
+    cdef double step, level = 0
+    with nogil:
+        for i in range(1, size + margin):
+            step = (values[i] - values[i - 1]) / unit if i < size else 0
+            if step == step:
+                level += max(-steepest, min(step, steepest))
+            tamed[margin + i] = level
+    return result
+
+
+def shape_terms(
+    const double[::1] values,
+    const double[::1] mean,
+    const double[::1] deviation,
+    double flat,
+    double quiet,
+):
+    cdef Py_ssize_t windows = mean.shape[0], length = values.shape[0] - windows + 1, i
+    result = blank_terms(windows)
+    cdef float[:, :] terms = result
+    cdef float* change = &terms[0, 0]
+    cdef float* excess = &terms[1, 0]
+    cdef float* scale = &terms[2, 0]
+    cdef float* energy = &terms[3, 0]
+    cdef double enters, leaves
+    with nogil:
+        for i in range(1, windows):
+            enters, leaves = values[i + length - 1], values[i - 1]
+            change[i] = (enters - leaves) / 2
+            excess[i] = (enters - mean[i]) + (leaves - mean[i - 1])
+        for i in range(windows):
+            scale[i] = 1 / sqrt(deviation[i] ** 2 + quiet ** 2) if deviation[i] > flat else 0
+            energy[i] = (deviation[i] * scale[i]) ** 2 * (length / 2.0)
+    return result
+
+
+def scan(
+    rows, columns, int64_t[::1] nearest, tuple stretch, tuple lags, bint mirrored, bint shared
+):
+    cdef Side a = side(rows), b = a if mirrored else side(columns)
     cdef Py_ssize_t length = rows.length, first, last, width
     cdef Py_ssize_t start = stretch[0], end = stretch[1], lag = lags[0], stop = lags[1]
     cdef int32_t[::1] keys = np.empty(end - start + WIDTH + 3 * LINE, dtype=np.int32)
     cdef int32_t* column = &keys[to_next_line(&keys[0])]
     a.nearest = &nearest[0]
     b.nearest = a.nearest if mirrored else NULL
+    a.shared = b.shared = shared
     with nogil:
         while lag < stop:
             width = min(<Py_ssize_t>WIDTH, stop - lag)

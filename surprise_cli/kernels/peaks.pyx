@@ -108,21 +108,17 @@ cdef void sort_by_height(Peak* peak, Py_ssize_t count) noexcept nogil:
             at -= 1
 
 
-def highest(
-    const double[::1] curve, Py_ssize_t border, Py_ssize_t radius, Py_ssize_t count, double base
-):
-    cdef Py_ssize_t size = curve.shape[0], room = 2 * (count + 1), before, total, i
+def highest(curve, Py_ssize_t border, Py_ssize_t radius, Py_ssize_t count, double base):
+    cdef const double[::1] values = curve.values
+    cdef Py_ssize_t size = values.shape[0], room = 2 * (count + 1), before, total
     cdef double floor = base
-    heights, positions = np.empty(room), np.empty((room, 3), dtype=np.int64)
-    cdef double[::1] height = heights
-    cdef int64_t[:, ::1] position = positions
     cdef Peak* peak = <Peak*>malloc((room + size // radius + 1) * sizeof(Peak))
     if not peak:
         raise MemoryError
     with nogil:
-        before = separate(&curve[0], 0, border, radius, base, count + 1, peak, peak + room)
+        before = separate(&values[0], 0, border, radius, base, count + 1, peak, peak + room)
         total = before + separate(
-            &curve[0], border, size, radius, base, count + 1, peak + before, peak + room
+            &values[0], border, size, radius, base, count + 1, peak + before, peak + room
         )
         if before > count:
             floor = peak[before - 1].height
@@ -131,8 +127,22 @@ def highest(
         sort_by_height(peak, total)
         while total and peak[total - 1].height <= floor:
             total -= 1
-        for i in range(total):
-            height[i], position[i, 0] = peak[i].height, peak[i].summit
-            position[i, 1], position[i, 2] = peak[i].start, peak[i].end
+    try:
+        return *in_samples(peak, total, curve.span, curve.stride, curve.needs_all), floor
+    finally:
         free(peak)
-    return heights[:total], positions[:total], floor
+
+
+cdef tuple in_samples(
+    const Peak* peak, Py_ssize_t count, Py_ssize_t span, Py_ssize_t stride, bint needs_all
+):
+    heights, positions = np.empty(count), np.empty((count, 3), dtype=np.int64)
+    cdef double[::1] height = heights
+    cdef int64_t[:, ::1] position = positions
+    cdef Py_ssize_t i, middle = span // 2
+    for i in range(count):
+        height[i] = peak[i].height
+        position[i, 0] = peak[i].summit * stride + middle
+        position[i, 1] = peak[i].start * stride + (0 if needs_all else middle)
+        position[i, 2] = peak[i].end * stride + (span - stride if needs_all else middle)
+    return heights, positions

@@ -40,10 +40,10 @@ cdef double select(double* x, Py_ssize_t size, Py_ssize_t rank) noexcept nogil:
     return max(x[0], x[1]) if rank else min(x[0], x[size - 1])
 
 
-def quantile(const double[:] values, double share, Py_ssize_t most):
-    cdef Py_ssize_t step = values.shape[0] // most + 1, at = 0, count = 0
+def quantile(const double[:] values, double share, Py_ssize_t step=1):
+    cdef Py_ssize_t at = 0, count = 0
     cdef double found = 0
-    cdef double* sample = <double*>malloc(most * sizeof(double))
+    cdef double* sample = <double*>malloc((values.shape[0] // step + 1) * sizeof(double))
     if not sample:
         raise MemoryError
     with nogil:

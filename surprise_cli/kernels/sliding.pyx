@@ -10,6 +10,7 @@ import numpy as np
 
 from libc.float cimport DBL_EPSILON
 from libc.math cimport fabs, sqrt
+from libc.stdlib cimport free, malloc
 
 
 cdef inline void sum_outward(
@@ -53,15 +54,19 @@ def moments(const double[::1] values, Py_ssize_t length):
 def means(const double[::1] values, Py_ssize_t length):
     cdef Py_ssize_t windows = values.shape[0] - length + 1, first = 0, count, i
     result = np.empty(windows)
-    cdef double[::1] mean = result, total = np.empty(2 * length)
+    cdef double[::1] mean = result
     cdef double anchor
+    cdef double* total = <double*>malloc(2 * length * sizeof(double))
+    if not total:
+        raise MemoryError
     with nogil:
         while first < windows:
             count, anchor = min(length, windows - first), values[first + length - 1]
-            sum_outward(&values[first], length, count, False, &total[0])
+            sum_outward(&values[first], length, count, False, total)
             for i in range(count):
                 mean[first + i] = anchor + (total[i + length] - total[i]) / length
             first += count
+        free(total)
     return result
 
 

@@ -119,9 +119,7 @@ def _first_scored_row(series: pa.Table, until: int | str, dates: DateOrder | Non
     return row
 
 
-def _findings(
-    series: pa.Table, samples: Samples, found: list[Finding], offset: int
-) -> pa.Table:
+def _findings(series: pa.Table, samples: Samples, found: list[Finding], offset: int) -> pa.Table:
     start, end, window = (
         np.array([(one.start, one.end, one.window) for one in found], np.int64).reshape(-1, 3).T
     )

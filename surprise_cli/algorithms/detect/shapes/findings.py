@@ -68,6 +68,8 @@ def _is_odd_all_over(all_over: float, best_place: float) -> bool:
 
 def _longest_run(free: BoolArray, start: int, end: int) -> tuple[int, int]:
     """The longest part of a stretch that has no gap and is in no finding yet."""
+    if start < end <= len(free) and free[start:end].all():
+        return start, end
     runs = Spans.runs(free[start:end])
     if not len(runs):
         return start, start

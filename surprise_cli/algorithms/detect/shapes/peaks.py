@@ -69,20 +69,10 @@ def _peaks_of(view: View, scale: Scale, curve: Curve) -> ViewPeaks:
     median = quantile(values[: border or None], 0.5) or quantile(values, 0.5)
     radius = max(curve.span + scale.window // 2, separation(samples)) // (2 * curve.stride) + 1
     count = min(_MIN_PEAKS + samples // _SAMPLES_PER_PEAK, _MAX_PEAKS)
-    height, positions, floor = peaks.highest(values, border, radius, count, median)
-    height, positions = height[: view.max_peaks], _in_samples(positions[: view.max_peaks], curve)
+    height, positions, floor = peaks.highest(curve, border, radius, count, median)
+    height, positions = height[: view.max_peaks], positions[: view.max_peaks]
     excess = _excess(values, border, median) if known >= _MIN_REFERENCE_SPANS * curve.span else 0.0
     return ViewPeaks(view, scale.window, curve.span, height, positions, floor, excess)
-
-
-def _in_samples(positions: IntArray, curve: Curve) -> IntArray:
-    """Rows of summit, start and end on a curve, as samples of the series.
-
-    A value stands for the middle of its span, unless all the samples in it must be odd.
-    """
-    middle = curve.span // 2
-    offsets = (middle, 0, curve.span - curve.stride) if curve.needs_all else middle
-    return positions * curve.stride + offsets
 
 
 def _excess(values: FloatArray, border: int, reference_median: float) -> float:

@@ -28,11 +28,13 @@ _REFERENCE_POINTS, _MIN_REFERENCE_WINDOWS = 8192, 4
 _QUIET = 0.1
 # The quantiles of a longer curve are estimated from at most this many of its values.
 _QUANTILE_SAMPLE = 5000
+CLOSE = 0.01
+"""Distances between shapes that are smaller than this are rounding errors."""
 
 
 def quantile(values: FloatArray, share: float) -> float:
     """A quantile of the values that are not NaN, or 0 if there are none."""
-    return selection.quantile(values, share, _QUANTILE_SAMPLE)
+    return selection.quantile(values, share, len(values) // _QUANTILE_SAMPLE + 1)
 
 
 def moving_mean(values: FloatArray, window: int) -> FloatArray:
@@ -66,7 +68,7 @@ class Series:
     @lazy
     def steps(self) -> FloatArray:
         """The size of the step to each sample."""
-        return np.abs(np.concatenate([[np.nan], np.diff(self.values)]))
+        return np.concatenate([[np.nan], np.abs(np.diff(self.values))])
 
     @lazy
     def bends(self) -> FloatArray:
@@ -102,6 +104,11 @@ class Neighbors:
     distance: FloatArray
     """The root mean square difference between the two normalized windows."""
     start: CodeArray
+
+    @lazy
+    def floored_distance(self) -> FloatArray:
+        """The distance plus a quarter of its median, so that ratios of small ones stay near 1."""
+        return self.distance + (quantile(self.distance, 0.5) / 4 + CLOSE)
 
     def take(self, by_window: FloatArray) -> FloatArray:
         """For each window, the value that its neighbor has in `by_window`."""

@@ -8,18 +8,21 @@ To add a view, write its function and list it in `VIEWS`. The ablation benchmark
 
 from collections.abc import Callable, Container
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from surprise_cli.algorithms.detect.shapes.scales import Neighbors, Scale, moving_mean, quantile
+from surprise_cli.algorithms.detect.shapes.scales import (
+    CLOSE,
+    Neighbors,
+    Scale,
+    moving_mean,
+    quantile,
+)
 from surprise_cli.arrays import FloatArray
 
-# Distances between shapes that are smaller than this are rounding errors.
-_CLOSE = 0.01
 
-
-@dataclass(frozen=True)
-class Curve:
+class Curve(NamedTuple):
     """A view's values at one scale, each positive or NaN.
 
     Value `i` is about the `span` samples from `i * stride` on.
@@ -34,7 +37,7 @@ class Curve:
 
 def level(scale: Scale) -> Curve:
     """How far a window's mean is from the median of the series."""
-    return Curve(np.abs(scale.moments[0]) + 10 * _CLOSE, scale.window)
+    return Curve(np.abs(scale.moments[0]) + 10 * CLOSE, scale.window)
 
 
 def extreme(scale: Scale) -> Curve:
@@ -67,13 +70,13 @@ def forecast(scale: Scale) -> Curve | None:
 
 def flatness(scale: Scale) -> Curve:
     """How straight the series runs, as when a sensor sticks or a gap was filled."""
-    floor = _CLOSE * quantile(scale.bends, 0.9)
+    floor = CLOSE * quantile(scale.bends, 0.9)
     return Curve(1 / (scale.bends + floor), scale.window, needs_all=True)
 
 
 def shape(scale: Scale) -> Curve:
     """The distance to the nearest neighbor."""
-    return _smoothed(scale.nearest.distance + _CLOSE, scale, windows=0.5)
+    return _smoothed(scale.nearest.distance + CLOSE, scale, windows=0.5)
 
 
 def rare_shape(scale: Scale) -> Curve:
@@ -86,7 +89,7 @@ def rare_shape(scale: Scale) -> Curve:
     for distance in others:  # A band without a neighbor, which has NaN, counts as the highest.
         second = np.maximum(second, np.fmin(highest, distance))
         highest = np.maximum(highest, distance)
-    return _smoothed(second + _CLOSE, scale, windows=0.5)
+    return _smoothed(second + CLOSE, scale, windows=0.5)
 
 
 def relative_shape(scale: Scale) -> Curve:
@@ -94,7 +97,7 @@ def relative_shape(scale: Scale) -> Curve:
 
     This is much like a local outlier factor.
     """
-    distance = _with_floor(scale.nearest.distance)
+    distance = scale.nearest.floored_distance
     return _smoothed(distance / scale.neighborhoods.mean(distance), scale, windows=0.5)
 
 
@@ -132,18 +135,14 @@ def residual(scale: Scale) -> Curve:
     """How far the middle point of a window is from that of its nearest neighbor, level aside."""
     half, mean = scale.length // 2, scale.point_moments[0]
     middle = scale.points[half:][: len(mean)] - mean
-    apart = np.abs(middle - scale.nearest.take(middle)) + _CLOSE * scale.unit
+    apart = np.abs(middle - scale.nearest.take(middle)) + CLOSE * scale.unit
     return Curve(np.concatenate([np.full(half, np.nan), apart]), scale.stride, scale.stride)
 
 
 def _relative_distance(neighbors: Neighbors) -> FloatArray:
     """The distance to the neighbor, over the neighbor's own. It allows for shapes that vary."""
-    distance = _with_floor(neighbors.distance)
+    distance = neighbors.floored_distance
     return distance / neighbors.take(distance)
-
-
-def _with_floor(distance: FloatArray) -> FloatArray:
-    return distance + (quantile(distance, 0.5) / 4 + _CLOSE)
 
 
 def _over_neighbors(by_window: FloatArray, scale: Scale) -> FloatArray:
@@ -152,7 +151,7 @@ def _over_neighbors(by_window: FloatArray, scale: Scale) -> FloatArray:
 
 
 def _log_of_excess(ratio: FloatArray, scale: Scale) -> Curve:
-    return _smoothed(np.log(np.maximum(ratio, 1)) + 5 * _CLOSE, scale, windows=0)
+    return _smoothed(np.log(np.maximum(ratio, 1)) + 5 * CLOSE, scale, windows=0)
 
 
 def _smoothed(by_window: FloatArray, scale: Scale, windows: float) -> Curve:
