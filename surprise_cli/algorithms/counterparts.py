@@ -6,6 +6,7 @@ import numpy as np
 
 from surprise_cli.algorithms.windows import holding_any
 from surprise_cli.arrays import BoolArray, FloatArray
+from surprise_cli.kernels import selection
 
 _AROUND = 4096  # How far away a counterpart may be.
 _WILDEST = 100  # Beyond so many usual deviations, a value would drown the others in rounding.
@@ -24,12 +25,16 @@ def counterparts(values: FloatArray, start: int, counts: BoolArray) -> Iterator[
     tamed = _tamed(near)
     own = tamed[at : at + length]
     size = 1 << (len(near) - 1).bit_length()
-    plain, squares = np.fft.rfft([tamed, tamed**2], size)
-    mask, shape = np.fft.rfft([counts, (own - own[counts].mean()) * counts], size).conj()
+    compared, padded = np.count_nonzero(counts), np.zeros((4, size))
+    padded[:2, : len(near)] = tamed, tamed**2
+    padded[2:, :length] = counts, (own - own[counts].sum() / compared) * counts
+    spectra = np.fft.rfft(padded)
+    (plain, squares), (mask, shape) = spectra[:2], spectra[2:].conj()
     sums, rest = np.fft.irfft([plain * mask, squares * mask - 2 * plain * shape], size)
-    distance = (rest - sums**2 / counts.sum())[: len(near) - length + 1]
+    distance = (rest - sums**2 / compared)[: len(near) - length + 1]
 
-    distance[holding_any(np.isnan(near), length)] = np.inf
+    if (gaps := np.isnan(near)).any():
+        distance[holding_any(gaps, length)] = np.inf
     while True:
         distance[max(0, at - length + 1) : at + length] = np.inf
         if np.isinf(distance[at := int(distance.argmin())]):
@@ -38,8 +43,9 @@ def counterparts(values: FloatArray, start: int, counts: BoolArray) -> Iterator[
 
 
 def _tamed(values: FloatArray) -> FloatArray:
-    known = values[~np.isnan(values)]
-    middle = np.median(known)
-    apart = np.abs(known - middle)
-    unit = np.percentile(apart, 90) or apart.max() or 1
-    return np.asarray(np.nan_to_num((values - middle) / unit).clip(-_WILDEST, _WILDEST))
+    """The values around their median, in units of a usual deviation, with 0 for a gap."""
+    centered = values - selection.quantile(values, 0.5)
+    apart = np.abs(centered)
+    tamed = centered / (selection.quantile(apart, 0.9) or np.nanmax(apart) or 1)
+    tamed[np.isnan(values)] = 0
+    return tamed.clip(-_WILDEST, _WILDEST)
