@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Any
 
 import click
@@ -11,17 +12,51 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 @click.option(
     "--reference-until", metavar="ROW|TIME", help="Take the series up to here as the reference."
 )
-@click.option("--scores", is_flag=True, help="Write a score for each sample, and no findings.")
+@click.option(
+    "--direction",
+    type=click.Choice(["up", "down", "both"]),
+    default="both",
+    help="Report only rises, or only drops.",
+)
+@click.option(
+    "--timezone", metavar="ZONE", help="Whose days and weekends it follows, like Europe/Berlin."
+)
+@click.option(
+    "--period",
+    metavar="N|DURATION|none",
+    help="The one cycle that it follows, in samples or like 6h. By default it is found.",
+)
+@click.option("--counter", is_flag=True, help="It is a running total: judge its increases.")
+@click.option(
+    "--ignore",
+    type=options.FILE,
+    metavar="FILE",
+    help="Stretches that are neither reported nor learnt from: start, end, as rows or times.",
+)
+@click.option(
+    "--scores", is_flag=True, help="Write each sample's score and expected band, and no findings."
+)
 @options.finds
-def detect(job: Job, **settings: Any) -> None:
+def detect(job: Job, ignore: Path | None, **settings: Any) -> None:
     """Find what is odd in a series, with no settings.
 
-    It looks at shape, level, amplitude, noise, flatness and spikes, at scales from 1 to 1024
-    samples and the period. "reason" says which was clearest. A score of 1 or more is an alarm.
+    It learns what to expect of each sample, from the level, the time of day and the day of the
+    week, and reports what leaves the band around that. It also looks for odd shapes, amplitudes,
+    noise and flat stretches, at scales from 1 to 1024 samples.
+
+    A score of 1 or more is an alarm. A terminal shows every alarm; a pipe gets the best three
+    findings, or all alarms with --threshold 1.
 
     \b
     Examples:
       surprise detect load.csv
+      surprise detect load.csv --direction down --threshold 1
       surprise detect -r normal.csv today.csv --threshold 1 --fail-if-found
     """
-    job.run(stages.detect, dates=job.layout.dates, **settings)
+    job.run(
+        stages.detect,
+        dates=job.layout.dates,
+        ignore=ignore and job.read_aside(ignore, Kind.STRETCHES),
+        every_alarm=job.is_for_a_terminal and settings["top"] is None,
+        **settings,
+    )

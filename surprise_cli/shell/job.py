@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from functools import partial
@@ -27,6 +28,11 @@ class Job:
     scheduler: str | None = None
     quiet: bool = False
     fail_if_found: bool = False
+
+    @property
+    def is_for_a_terminal(self) -> bool:
+        """Whether a person will see the result laid out, and no program will read it."""
+        return self.output == "-" and self.to is None and os.isatty(1)
 
     def read(self, source: str) -> pa.Table:
         from surprise_cli import tables

@@ -10,10 +10,11 @@ import click
 
 from surprise_cli import cores, limits, report
 from surprise_cli.errors import require
+from surprise_cli.durations import duration
 from surprise_cli.shell.console import Console
 from surprise_cli.shell.job import Job
 from surprise_cli.shell.parsing import CountOr as CountOr
-from surprise_cli.shell.parsing import Grouped, delimiter, duration, once
+from surprise_cli.shell.parsing import Grouped, delimiter, once
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.layout import DateOrder, Format, Layout, Unit
 

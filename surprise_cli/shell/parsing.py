@@ -33,14 +33,6 @@ class CountOr(click.ParamType[Any]):
         return self.numbers.convert(value, param, ctx)
 
 
-def duration(text: str) -> float:
-    units = {"ms": 1e-3, "": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400, "w": 604800}
-    parts = re.fullmatch(r"([0-9]+\.?[0-9]*) ?([a-z]*)", text.lower())
-    if not parts or parts[2] not in units or not float(parts[1]):
-        raise ValueError(f"{text!r} is no duration like 90s, 15m, 2h or 3d.")
-    return float(parts[1]) * units[parts[2]]
-
-
 def delimiter(text: str) -> str:
     mark = {"tab": "\t", r"\t": "\t", "space": " "}.get(text, text)
     if len(mark) != 1 or not mark.isascii() or mark in '"\r\n':

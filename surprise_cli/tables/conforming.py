@@ -19,6 +19,7 @@ from surprise_cli.tables.kinds import (
 from surprise_cli.tables.labels import conform_labels
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.sheet import Sheet
+from surprise_cli.tables.stretches import conform_stretches
 
 _READERS = {
     **dict.fromkeys(COUNTS, cells.counts),
@@ -32,6 +33,8 @@ def conform(sheet: Sheet, kind: Kind | None, layout: Layout, source: str) -> pa.
     sheet = replace(sheet, decimal=layout.decimal or sheet.decimal)
     if kind is Kind.LABELS:
         return conform_labels(sheet, layout.by)
+    if kind is Kind.STRETCHES:
+        return conform_stretches(sheet, layout.by)
     names = [name.casefold() for name in sheet.names]
     held = kind_of(names)
     is_brought = held in (Kind.SERIES, Kind.TRACK) or (

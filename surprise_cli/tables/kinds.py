@@ -19,6 +19,7 @@ class Kind(Enum):
     FINDINGS = "findings"
     PATTERNS = "patterns"
     LABELS = "labels"
+    STRETCHES = "stretches"
     EVALUATION = "an evaluation"
 
 

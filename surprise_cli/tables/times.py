@@ -42,6 +42,13 @@ def is_time(cell: str) -> bool:
     return bool(cell.strip() and spelled)
 
 
+def names_its_zone(cell: str) -> bool:
+    """Whether a time is one instant everywhere: it has an offset, or counts from 1970."""
+    if _COMPACT.fullmatch(cell):
+        return cell.endswith("Z")
+    return not is_time(cell) or bool(re.search(r"(?i)\d ?(z|utc|gmt)|:\d\d[.\d]* ?[-+]\d\d", cell))
+
+
 def seconds(
     cells: columns.Column, dates: DateOrder | None = None, guess: bool = False
 ) -> FloatArray:

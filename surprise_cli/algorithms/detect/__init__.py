@@ -1,1 +1,1 @@
-"""`detect`: many views of a series at many scales, of which the clear ones vote."""
+"""`detect`: what leaves the expected band, and what has an odd shape, on one scale of scores."""

@@ -1,0 +1,120 @@
+"""Incidents: stretches that leave the band, at once or by staying on one side for long."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from surprise_cli.algorithms.expectation.model import Expectation
+from surprise_cli.algorithms.quantiles import median
+from surprise_cli.arrays import BoolArray, FloatArray, Spans
+
+# Where errors come in runs, a mean of 0.62 of the band's width is an incident, even over two
+# samples. This was cross-validated on cloud metrics (docs/accuracy.md).
+_SUSTAINED = 0.62
+# The means over many durations are all tested, so each needs 12% more than a single sample.
+_MANY_TESTS = 1.12
+# Parts that are at most 3 samples apart are one incident. It reaches as far as half the band.
+_JOINED, _FLANK = 3, 0.5
+# The reference excuses an incident if it holds one that is 0.75 to 3 times as high.
+_ALIKE = 0.75, 3
+_MAD = 0.6745  # of Gaussian noise, in standard deviations
+
+
+@dataclass(frozen=True)
+class Incidents:
+    spans: Spans
+    height: FloatArray
+    """The most evidence in each, with its sign."""
+
+    def __getitem__(self, which: BoolArray) -> "Incidents":
+        return Incidents(self.spans[which], self.height[which])
+
+
+def evidence(expectation: Expectation) -> FloatArray:
+    """For each sample, its signed share of the way to the edge of the band; or that of a run."""
+    errors, tails = expectation.errors, expectation.band.tails
+    found = errors / np.where(errors < 0, tails.below, tails.above)
+    if expectation.band.is_loose:
+        return found
+    gaussian = tails.as_gaussian(errors)
+    for duration, means, limit in _means(gaussian, expectation):
+        for sign in (1, -1) if np.abs(means).max() >= limit else ():
+            runs = Spans.runs(sign * means >= limit)
+            for start, end in zip(runs.start.tolist(), runs.end.tolist(), strict=True):
+                height = float((sign * means[start:end]).max())
+                first, last = _core(sign * gaussian[start : end + duration - 1], height)
+                part = found[start + first : start + last]
+                part[np.abs(part) < height / limit] = sign * height / limit
+    return found
+
+
+def find(evidence: FloatArray, least: float) -> Incidents:
+    """The stretches whose evidence reaches `least`."""
+    sizes = np.abs(evidence)
+    inside = np.zeros(len(sizes), dtype=np.bool_)
+    for sign in (1, -1):
+        runs = Spans.runs(sign * evidence >= min(_FLANK, least))
+        inside[runs[highest(sizes, runs) >= least].members()] = True
+    runs = Spans.runs(inside)
+    if len(runs):
+        is_apart = runs.start[1:] - runs.end[:-1] > _JOINED
+        runs = Spans(runs.start[np.append(True, is_apart)], runs.end[np.append(is_apart, True)])
+    up, down = highest(evidence, runs), highest(-evidence, runs)
+    return Incidents(runs, np.where(up >= down, up, -down))
+
+
+def is_familiar(incidents: Incidents, normal: Incidents) -> BoolArray:
+    """Whether the reference has an incident that is about as high, and not much shorter."""
+    familiar = np.zeros(len(incidents.height), dtype=np.bool_)
+    for height, length in zip(normal.height, normal.spans.length, strict=True):
+        ratio = height / incidents.height
+        familiar |= (
+            (ratio >= _ALIKE[0]) & (ratio <= _ALIKE[1]) & (incidents.spans.length <= 3 * length)
+        )
+    return familiar
+
+
+def highest(values: FloatArray, spans: Spans) -> FloatArray:
+    """The highest value in each span."""
+    if not len(spans):
+        return np.empty(0)
+    return np.maximum.reduceat(values[spans.members()], np.cumsum(spans.length) - spans.length)
+
+
+def _means(
+    gaussian: FloatArray, expectation: Expectation
+) -> Iterator[tuple[int, FloatArray, float]]:
+    """For durations of 2, 4, 8 and so on: the means of the errors, and what makes one an incident."""
+    band, trusted, z = expectation.band, expectation.trusted, expectation.band.tails.deviations
+    # A median of values that move in steps can be most of a step off their mean.
+    coarse = 0.9 * float(np.abs(band.tails.as_gaussian(np.array([-band.step, band.step]))).max())
+    bulk = z * median(np.abs(gaussian[trusted])) / _MAD  # 1 for Gaussian noise, less with bursts
+    total, duration = np.append(0, np.cumsum(gaussian)), 2
+    while duration <= max(2, min(expectation.baseline.form.width // 3, len(gaussian) // 12)):
+        means = (total[duration:] - total[:-duration]) / duration
+        own = means[trusted[duration // 2 :][: len(means)]]
+        middle = median(own)
+        limit = max(z * median(np.abs(own - middle)) / _MAD, duration**-0.5 * min(bulk, 1))
+        if band.is_independent:
+            means, limit = means - middle, _MANY_TESTS * max(limit, duration**-0.5)
+        else:
+            limit *= _MANY_TESTS + 12 * duration / len(
+                gaussian
+            )  # Few windows show their spread badly.
+            limit = max(limit, min(_SUSTAINED, limit / bulk**2) if bulk else _SUSTAINED)
+        yield duration, means, max(limit, coarse)
+        duration *= 2
+
+
+def _core(errors: FloatArray, height: float) -> tuple[int, int]:
+    """The stretch whose sum is the most standard deviations from zero, or nearly so."""
+    best = (0.0, 0, 1)
+    for mean in (height, float(errors.max())):
+        for _ in range(3):
+            climb = np.append(0, np.cumsum(errors - mean / 2))
+            last = int(np.argmax(climb - np.minimum.accumulate(climb)))
+            first = int(np.argmin(climb[:last]))
+            mean = float(errors[first:last].mean())
+            best = max(best, (mean * (last - first) ** 0.5, first, last))
+    return best[1:]

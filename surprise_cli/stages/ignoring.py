@@ -1,0 +1,72 @@
+"""Which samples `--ignore` means."""
+
+from datetime import tzinfo
+
+import numpy as np
+import pyarrow as pa
+
+from surprise_cli.algorithms.expectation import zones
+from surprise_cli.algorithms.expectation.cycles import DAY
+from surprise_cli.arrays import BoolArray, FloatArray, IntArray
+from surprise_cli.errors import DataError, quoted
+from surprise_cli.tables import columns, stretches, times
+from surprise_cli.tables.layout import DateOrder
+from surprise_cli.tables.series import name_of
+
+
+def ignored(
+    ignore: pa.Table,
+    series: pa.Table,
+    rows: IntArray,
+    seconds: FloatArray | None,
+    dates: DateOrder | None,
+    zone: tzinfo | None,
+) -> BoolArray:
+    """For samples with these `rows` and `seconds`. Those of a separate reference have row -1.
+
+    `end` is the first row or time that counts again, and `end_time` is the last that does not, as
+    in findings. Without an end, a date stands for its whole day.
+    """
+    found = np.zeros(len(rows), dtype=np.bool_)
+    for stretch in stretches.about(ignore, name_of(series)):
+        by_time = "start_time" in stretch and (seconds is not None or "start" not in stretch)
+        start, end = (stretch.get(name + "_time" * by_time) for name in ("start", "end"))
+        if start is None:
+            raise DataError("--ignore has a stretch without a start.")
+        if not by_time and stretches.is_number(start) and float(start) < times.EPOCH_FROM:
+            if end and not stretches.is_number(end):
+                raise DataError(
+                    f"--ignore has a stretch from row {start} to the time {quoted(end)}."
+                )
+            place, first, last = rows, float(start), float(end or start)
+        elif seconds is None:
+            raise DataError(
+                f"--ignore has the time {quoted(start)}, but the series or its reference has no "
+                "times. Name them with --time."
+            )
+        else:
+            place = seconds
+            first, last = (
+                _in_step_with(series, cell, dates, zone) for cell in (start, end or start)
+            )
+        if last < first:
+            raise DataError(f"--ignore has a stretch that ends at {end}, before its start {start}.")
+        if by_time or last == first:
+            is_a_day = place is seconds and times.is_time(start) and ":" not in (end or start)
+            last = last + DAY if is_a_day else np.nextafter(last, np.inf)
+        found |= (place >= first) & (place < last)
+    return found
+
+
+def _in_step_with(
+    series: pa.Table, cell: str, dates: DateOrder | None, zone: tzinfo | None
+) -> float:
+    """A time in the seconds of the series' own stamps. One that names no zone is local time."""
+    seconds = times.seconds(columns.texts([cell]), dates)
+    if np.isnan(seconds[0]):
+        raise DataError(f"--ignore has {quoted(cell)}, which is no real date.")
+    if zone is not None:
+        stamp = columns.as_text(series["time"][:1])[0].as_py() or ""
+        towards_local = int(times.names_its_zone(cell)) - int(times.names_its_zone(stamp))
+        seconds = seconds + towards_local * zones.offsets(seconds, zone)
+    return float(seconds[0])

@@ -1,0 +1,128 @@
+"""A series as `detect` takes it: behind its reference, with its times, and with a gap at breaks."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+
+from surprise_cli import report
+from surprise_cli.algorithms.expectation.cycles import DAY, step_of
+from surprise_cli.arrays import FloatArray, IntArray
+from surprise_cli.errors import DataError, counted, quoted, require
+from surprise_cli.tables import columns, times
+from surprise_cli.tables.layout import DateOrder
+from surprise_cli.tables.samples import Samples, samples_of
+
+# Months differ in length, so samples that are so far apart are better counted than timed.
+_MONTHLY = 27 * DAY
+
+
+@dataclass(frozen=True)
+class Timeline:
+    values: FloatArray
+    """NaN in the gaps."""
+    seconds: FloatArray | None
+    """The time of each value, if the table has times."""
+    is_dated: bool
+    """Whether those are times of the calendar, and not just numbers."""
+    restarts: IntArray
+    """The positions of the gaps that stand for a break."""
+
+    @staticmethod
+    def of(parts: list[pa.Table], dates: DateOrder | None) -> "Timeline":
+        """Of one series, or of several with a break between each and the next."""
+        samples = samples_of(*parts)
+        restarts = samples.breaks + np.arange(len(samples.breaks))
+        if any("time" not in part.column_names for part in parts):
+            return Timeline(samples.values, None, False, restarts)
+        cells = pa.concat_arrays([columns.whole(columns.as_text(part["time"])) for part in parts])
+        seconds = Samples.spaced(times.seconds(cells, dates, guess=True), samples.breaks).values
+        known = np.flatnonzero(~np.isnan(seconds))
+        if len(known) < len(cells) / 2 or not step_of(seconds[known]):
+            return Timeline(samples.values, None, False, restarts)
+        first = next((cell for cell in cells[:100].to_pylist() if cell), "")
+        is_dated = times.is_time(first) or bool(seconds[known[0]] >= times.EPOCH_FROM)
+        if len(known) < len(seconds):
+            seconds = np.interp(np.arange(len(seconds)), known, seconds[known])
+        return Timeline(samples.values, seconds, is_dated, restarts)
+
+    def behind(self, earlier: "Timeline") -> "Timeline":
+        """Both, with a break between them. Only times of the calendar carry over."""
+        seconds, border = None, len(earlier.values)
+        if self.is_dated and earlier.is_dated:
+            assert self.seconds is not None and earlier.seconds is not None
+            seconds = np.concatenate([earlier.seconds, self.seconds[:1], self.seconds])
+        return Timeline(
+            np.concatenate([earlier.values, [np.nan], self.values]),
+            seconds,
+            seconds is not None,
+            np.concatenate([earlier.restarts, [border], self.restarts + border + 1]),
+        )
+
+    @property
+    def clock(self) -> FloatArray | None:
+        """The times, if they place a sample in a cycle better than its position does."""
+        if self.seconds is None or (self.is_dated and step_of(self.seconds) > _MONTHLY):
+            return None
+        return self.seconds
+
+    def increases(self) -> "Timeline":
+        """What a counter gained in the usual step of time. Across a reset, that is unknown."""
+        known = np.flatnonzero(~np.isnan(self.values))
+        gains, steps = np.diff(self.values[known]), np.diff(known).astype(np.float64)
+        if (clock := self.clock) is not None:
+            steps = np.diff(clock[known]) / step_of(clock)
+        is_unknown = (gains < 0) | (steps <= 0)
+        is_unknown |= np.diff(np.searchsorted(self.restarts, known)) > 0
+        values = np.full(len(self.values), np.nan)
+        values[known[1:][~is_unknown]] = gains[~is_unknown] / steps[~is_unknown]
+        return replace(self, values=values)
+
+    @property
+    def looks_like_a_counter(self) -> bool:
+        """Whether it climbs unevenly, and falls only by rare resets to under half its value."""
+        values = self.values[~np.isnan(self.values)]
+        gains = np.diff(values)
+        falls = gains < 0
+        if values.min() < 0 or falls.mean() > 0.02 or (gains > 0).sum() < max(10, 10 * falls.sum()):
+            return False
+        is_ramp = np.ptp(gains[~falls]) <= 1e-3 * gains.max()
+        return not is_ramp and bool((values[1:][falls] < values[:-1][falls] / 2).all())
+
+
+def first_scored_row(series: pa.Table, until: int | str, dates: DateOrder | None) -> int:
+    """A whole number is a row, unless it is beyond the last and there are times."""
+    text, has_time = str(until).strip(), "time" in series.column_names
+    is_whole = bool(re.fullmatch("[0-9]{1,19}", text))
+    if is_whole and int(text) < len(series):
+        return int(text)
+    require(
+        times.is_time(text) or bool(re.fullmatch(r"[0-9]+\.?[0-9]*", text)),
+        f"--reference-until takes a row or a time, and {quoted(text)} is neither.",
+    )
+    if not has_time:
+        rows = counted(len(series), "row")
+        lack = f"only {rows}" if is_whole else "no times; name them with --time"
+        raise DataError(f"--reference-until is {text}, but it has {lack}.")
+    time = columns.whole(columns.as_text(series["time"]))
+    if times.is_time(text) and times.is_time(
+        time[0].as_py() or ""
+    ):  # Read alike, day and month agree.
+        both = times.seconds(pa.concat_arrays([time, columns.texts([text])]), dates)
+        seconds, border = both[:-1], both[-1]
+    else:
+        seconds, border = times.seconds(time, dates), times.seconds(columns.texts([text]), dates)[0]
+    if seconds[0] > seconds[-1]:
+        raise DataError(
+            "its rows run newest first, so the reference would come last. Reverse them."
+        )
+    row = int((seconds >= border).argmax())
+    if not row:
+        span = " to ".join(quoted(time[at].as_py() or "") for at in (0, -1))
+        raise DataError(
+            f"--reference-until {text} is not within its {len(series):,} rows, "
+            f"or its times from {span}."
+        )
+    report.note(f"the reference is the first {row:,} rows.")
+    return row

@@ -1,0 +1,52 @@
+"""Stretches of rows or of times, such as maintenance windows and holidays."""
+
+import re
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from surprise_cli import report
+from surprise_cli.errors import DataError, quoted
+from surprise_cli.tables import cells, columns, times
+from surprise_cli.tables.labels import by_name, matched
+from surprise_cli.tables.sheet import CellError, Sheet
+
+ENDS = ("start", "end", "start_time", "end_time")
+
+
+def conform_stretches(sheet: Sheet, by: str | None) -> pa.Table:
+    """`[series,]` and whichever of `start, end, start_time, end_time` it has, all as text."""
+    found = {name: at for name in ENDS if (at := sheet.named(name)) is not None}
+    if not {"start", "start_time"} & set(found):
+        raise DataError(
+            f'it needs the columns "start" and "end", with rows or times, and has {sheet.listed()}.'
+        )
+    table = {}
+    owners = sheet.named("file"), sheet.named("series", *filter(None, [by]))
+    if parts := [cells.text(sheet, at) for at in owners if at is not None]:
+        table["series"] = pc.binary_join_element_wise(*parts, columns.text(":"))
+    for name, at in found.items():
+        table[name] = cells.text(sheet, at)
+        with sheet.blaming(at):
+            for row, cell in enumerate(table[name].to_pylist()):
+                if cell and not (times.is_time(cell) or is_number(cell)):
+                    raise CellError(row, f"expected a row or a time, but found {quoted(cell)}.")
+    return pa.table(table)
+
+
+def is_number(cell: str) -> bool:
+    return bool(re.fullmatch(r"\s*[0-9]+\.?[0-9]*\s*", cell))
+
+
+def about(stretches: pa.Table, name: str | None) -> list[dict[str, str]]:
+    """The stretches that name this series, or none. Empty cells are left out."""
+    parts = by_name(stretches)
+    named = [other for other in parts if other]
+    if name is None and len(named) > 1:
+        report.warn("--ignore names several series, but this one has no name. They do not apply.")
+    own = named[0] if name is None and len(named) == 1 else matched([name], named).get(name or "")
+    rows = [row for key, part in parts.items() if not key or key == own for row in part.to_pylist()]
+    return [
+        {end: str(row[end]).strip() for end in ENDS if row.get(end) not in (None, "")}
+        for row in rows
+    ]
