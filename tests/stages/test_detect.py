@@ -162,7 +162,7 @@ def test_scores_peak_on_the_finding():
     values[7] = np.nan
     score, [best] = [row["score"] for row in detect(values, scores=True)], detect(values, top=1)
     assert len(score) == len(values) and score[7] is None
-    assert [at for at, one in enumerate(score) if one == best["score"]] == list(
+    assert [at for at, one in enumerate(score) if one and one >= 1] == list(
         range(best["start"], best["end"])
     )
     assert max(filter(None, score)) == best["score"]
@@ -172,7 +172,11 @@ def test_scores_peak_on_the_finding():
 def test_units_change_nothing(change):
     values, _ = signals.anomalous("reversed cycle")
     [plain], [changed] = detect(values, top=1), detect(change(values), top=1)
-    assert changed == plain | {"score": pytest.approx(plain["score"], rel=0.02)}
+    assert changed == plain | {
+        "score": pytest.approx(plain["score"], rel=0.02),
+        "observed": change(plain["observed"]),
+        "expected": pytest.approx(change(plain["expected"]), abs=(change(1) - change(0)) / 100),
+    }
 
 
 def test_a_huge_spike_hides_no_other_anomaly():
@@ -191,8 +195,8 @@ def test_a_constant_and_a_ramp_have_no_finding(values):
 
 
 def test_too_few_samples_are_refused():
-    with pytest.raises(DataError, match="has 20 samples, too few"):
-        detect(np.arange(20))
+    with pytest.raises(DataError, match="has 11 samples, too few"):
+        detect(np.arange(11))
     with pytest.raises(DataError, match="has 1 sample, too few"):
         detect([1.0])
 

@@ -15,7 +15,7 @@ def without_calendar(expectation: Expectation, known: int) -> FloatArray:
     baseline, band = expectation.baseline, expectation.band
     if all(layer.cycle.is_guess for layer in baseline.form.layers):
         return expectation.values
-    errors = baseline.errors / band.spread
+    errors = baseline.errors / band.width
     edge = np.where(errors < 0, band.tails.below, band.tails.above)
     even = band.tails.as_gaussian(errors) * np.maximum(1, np.abs(errors) / edge)
 

@@ -119,7 +119,8 @@ class Detection:
 
     @lazy
     def _incidents(self) -> tuple[list[Finding], list[Finding]]:
-        return scoring.alarms(self._wanted, self._judged, self.known, self.survey.votes_by_sample())
+        period, votes = self.survey.series.period, self.survey.votes_by_sample()
+        return scoring.alarms(self._wanted, self._judged, self.known, period, votes)
 
     @lazy
     def _shapes(self) -> tuple[list[Finding], Iterator[Finding]]:

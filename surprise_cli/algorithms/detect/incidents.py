@@ -49,8 +49,12 @@ def evidence(expectation: Expectation) -> FloatArray:
     return found
 
 
-def find(evidence: FloatArray, least: float) -> Incidents:
-    """The stretches whose evidence reaches `least`."""
+def find(evidence: FloatArray, least: float, period: int = 0) -> Incidents:
+    """The stretches whose evidence reaches `least`.
+
+    Two are one if less than the shorter lies between them. So are a high and a low one within
+    half a `period`, as when a wave grows or comes late.
+    """
     sizes = np.abs(evidence)
     inside = np.zeros(len(sizes), dtype=np.bool_)
     for sign in (1, -1):
@@ -58,20 +62,20 @@ def find(evidence: FloatArray, least: float) -> Incidents:
         inside[runs[highest(sizes, runs) >= least].members()] = True
     runs = Spans.runs(inside)
     if len(runs):
-        is_apart = runs.start[1:] - runs.end[:-1] > _JOINED
+        is_up, shorter = evidence[runs.start] > 0, np.minimum(runs.length[1:], runs.length[:-1])
+        swings = (is_up[1:] != is_up[:-1]) * np.minimum(period // 2, 4 * shorter)
+        is_apart = runs.start[1:] - runs.end[:-1] > np.maximum(shorter, swings).clip(_JOINED)
         runs = Spans(runs.start[np.append(True, is_apart)], runs.end[np.append(is_apart, True)])
     up, down = highest(evidence, runs), highest(-evidence, runs)
     return Incidents(runs, np.where(up >= down, up, -down))
 
 
 def is_familiar(incidents: Incidents, normal: Incidents) -> BoolArray:
-    """Whether the reference has an incident that is about as high, and not much shorter."""
+    """Whether the reference has an incident that is about as high and as long."""
     familiar = np.zeros(len(incidents.height), dtype=np.bool_)
     for height, length in zip(normal.height, normal.spans.length, strict=True):
-        ratio = height / incidents.height
-        familiar |= (
-            (ratio >= _ALIKE[0]) & (ratio <= _ALIKE[1]) & (incidents.spans.length <= 3 * length)
-        )
+        ratio, longer = height / incidents.height, (length + 1) / (incidents.spans.length + 1)
+        familiar |= (ratio >= _ALIKE[0]) & (ratio <= _ALIKE[1]) & (longer >= 1 / 3) & (longer <= 3)
     return familiar
 
 
@@ -89,11 +93,12 @@ def _means(
     band, trusted, z = expectation.band, expectation.trusted, expectation.band.tails.deviations
     # A median of values that move in steps can be most of a step off their mean.
     coarse = 0.9 * float(np.abs(band.tails.as_gaussian(np.array([-band.step, band.step]))).max())
-    bulk = z * median(np.abs(gaussian[trusted])) / _MAD  # 1 for Gaussian noise, less with bursts
-    total, duration = np.append(0, np.cumsum(gaussian)), 2
+    noise = band.tails.as_gaussian(expectation.errors * band.room)
+    bulk = z * median(np.abs(noise[trusted])) / _MAD  # 1 for Gaussian noise, less with bursts
+    totals, duration = np.cumsum(np.insert([gaussian, noise], 0, 0, axis=1), axis=1), 2
     while duration <= max(2, min(expectation.baseline.form.width // 3, len(gaussian) // 12)):
-        means = (total[duration:] - total[:-duration]) / duration
-        own = means[trusted[duration // 2 :][: len(means)]]
+        means, own = (totals[:, duration:] - totals[:, :-duration]) / duration
+        own = own[trusted[duration // 2 :][: len(own)]]
         middle = median(own)
         limit = max(z * median(np.abs(own - middle)) / _MAD, duration**-0.5 * min(bulk, 1))
         if band.is_independent:

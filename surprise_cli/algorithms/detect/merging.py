@@ -40,12 +40,13 @@ def _together(
     for one in near:
         is_between[one.start - start : one.end - start] = False
     between = sizes[start:end][is_between]
-    is_more = len(between) > 2 * _NEAR and between.mean() > _ALSO_ODD * usual
+    is_more = len(between) > 2 * _NEAR and between.mean() > (_ALSO_ODD + 12 / len(between)) * usual
     is_scattered = len(near) > 1 and is_between.mean() < 0.5
     if (is_more or is_scattered) and shape.reason != "spike" and not np.isnan(between).any():
         return [replace(shape, start=start, end=end, score=score)]
     stronger = replace(best, score=score)
-    if 2 * (best.end - best.start) > end - start and shape.reason in ("flat", "noise", "shape"):
+    says_more = best.reason == "noise" or shape.reason in ("flat", "noise", "shape")
+    if says_more and shape.reason != "spike" and 2 * (best.end - best.start) > end - start:
         stronger = replace(stronger, reason=shape.reason, window=shape.window)
     return [stronger if one is best else one for one in near]
 

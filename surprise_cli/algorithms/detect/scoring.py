@@ -20,11 +20,11 @@ _LONGEST_SPIKE = 5
 
 
 def alarms(
-    evidence: FloatArray, judged: BoolArray, known: int, votes: FloatArray
+    evidence: FloatArray, judged: BoolArray, known: int, period: int, votes: FloatArray
 ) -> tuple[list[Finding], list[Finding]]:
     """The incidents that are alarms, and those that the reference excuses."""
-    found = incidents.find(np.where(judged, evidence, 0), 1)
-    familiar = incidents.is_familiar(found, incidents.find(evidence[:known], 0.75))
+    found = incidents.find(np.where(judged, evidence, 0), 1, period)
+    familiar = incidents.is_familiar(found, incidents.find(evidence[:known], 0.75, period))
     new = [
         _named(evidence, start, end, 1 + math.log(height) + _opinion(votes[start:end]))
         for start, end, height in _parts(found[~familiar], evidence, judged, 1)

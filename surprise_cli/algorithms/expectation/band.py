@@ -11,6 +11,7 @@ from surprise_cli.algorithms.expectation.level import running_level
 from surprise_cli.algorithms.expectation.tails import Tails
 from surprise_cli.algorithms.quantiles import median, quantile, routine_peak, typical_size
 from surprise_cli.arrays import BoolArray, FloatArray
+from surprise_cli.lazy import lazy
 
 # These were set on cloud metrics (docs/accuracy.md). Where errors come in runs, the band is twice as
 # wide as the peak that every other block of 48 samples has. It follows the level only if the spread
@@ -27,12 +28,18 @@ _ROUTINE_IN_SIGNALS, _ROUGH, _LOOSE = 2.5, 0.7, 1.5
 class Band:
     tails: Tails
     spread: FloatArray
-    """The factor on the tails at each sample."""
+    """The size of the noise at each sample, as a factor on the tails."""
+    room: FloatArray
+    """A further factor of 1 or more, for what is routine though it is no noise."""
     step: float
     """The resolution of the values."""
     is_independent: bool
     is_loose: bool
     """Whether the baseline misses the series' shape, so that only clear outliers leave the band."""
+
+    @lazy
+    def width(self) -> FloatArray:
+        return self.spread * self.room
 
 
 def fit(
@@ -49,7 +56,7 @@ def fit(
     errors = noise.outside_long_runs((baseline.errors / spread)[trusted])
     if not (is_independent := noise.is_independent(errors)):
         is_uneven = spread.max() > _UNEVEN * spread.min()
-        spread = np.maximum(spread, _NARROWEST) if is_uneven else np.ones(len(values))
+        spread = spread if is_uneven else np.ones(len(values))
         errors = (baseline.errors / spread)[trusted]
     rounding = 1e-12 * (quantile(np.abs(values), 0.9) or float(np.abs(values).max()) or 1)
     own = tails.fit(noise.ordinary(errors, step), step, is_independent, rounding)
@@ -63,12 +70,14 @@ def fit(
         # On a steep trend the running median is the sample itself, and the errors seem too small.
         0 if is_independent else own.deviations * median(np.abs(np.diff(errors))) * spread,
         _loosely(values, trusted, baseline, step) if is_loose else 0,
+        0 if is_independent else _NARROWEST * edge,
         _at_sharp_features(baseline),
         _in_restless_slots(baseline.errors, trusted, cycles, spread * edge),
     )
+    room = np.ones(len(values))
     for floor in floors:
-        spread = np.maximum(spread, floor / edge)
-    return Band(own, spread, step, is_independent, is_loose)
+        room = np.maximum(room, floor / (edge * spread))
+    return Band(own, spread, room, step, is_independent, is_loose)
 
 
 def _misses(baseline: Baseline) -> bool:

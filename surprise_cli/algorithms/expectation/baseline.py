@@ -9,9 +9,10 @@ from surprise_cli.algorithms.expectation.level import running_level
 from surprise_cli.algorithms.quantiles import quantile, typical_size
 from surprise_cli.arrays import BoolArray, FloatArray
 
-# The level is the median of 401 samples, or of the longest cycle if that fits nearly as well. Where
-# the median of 11 misses 3.5 times less, the series wanders, and the level follows it closely.
-_WIDTH, _NARROW = 401, 11
+# The level is the median of 401 samples. Under a profile, errors are smaller and a bend in the trend
+# shows more, so it is that of 201, or of the longest cycle if that fits nearly as well. Where the
+# median of 11 misses 3.5 times less, the series wanders, and the level follows it closely.
+_WIDE, _WIDTH, _NARROW = 401, 201, 11
 _NEARLY, _WANDERS = 1.5, 3.5
 # A cycle of the calendar must take a tenth off the errors. A period that was found in the values
 # themselves must take more, since it fits them by construction.
@@ -49,7 +50,7 @@ class Form:
     """What a baseline consists of, apart from its values."""
 
     transform: Transform
-    width: int = _WIDTH
+    width: int = _WIDE
     layers: tuple[Layer, ...] = ()
     changes: tuple[int, ...] = ()
     """Where the level starts afresh."""
@@ -135,7 +136,7 @@ def _with_layers(
             rest = rest - others * habits
     form = Form(transform, width, tuple(layers))
     if not form.is_seasonal:
-        return fit(values, trusted, replace(form, width=_WIDTH))
+        return fit(values, trusted, replace(form, width=_WIDE))
     return fit(values, trusted, form, fit(values, trusted, form).profile)
 
 

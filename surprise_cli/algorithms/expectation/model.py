@@ -39,16 +39,16 @@ class Expectation:
 
     @property
     def low(self) -> FloatArray:
-        return self._possible(self.expected - self.band.spread * self.band.tails.below)
+        return self._possible(self.expected - self.band.width * self.band.tails.below)
 
     @property
     def high(self) -> FloatArray:
-        return self.expected + self.band.spread * self.band.tails.above
+        return self.expected + self.band.width * self.band.tails.above
 
     @lazy
     def errors(self) -> FloatArray:
-        """What each sample is off by, in units of its spread."""
-        return (self.values - self.expected) / self.band.spread
+        """What each sample is off by, in the units of the tails."""
+        return (self.values - self.expected) / self.band.width
 
     def without(self, odd: BoolArray) -> "Expectation":
         """The baseline learnt again without some samples, unless they are most. The band stays."""

@@ -110,7 +110,8 @@ def _g_and_h(ordered: FloatArray, z: float, floor: float, may_be_heavy: bool) ->
     if min(low, high, inner) <= 0:
         return None
     g = math.log(high / low) / _Z95
-    g = 0 if abs(g) < 1.5 * chance else math.copysign(min(1.1 * abs(g) + 1.5 * chance, 2), g)
+    if abs(g) < 2 * chance:
+        g = 0
 
     def width(share: float) -> float:
         return _skewed(_z(share), g) - _skewed(-_z(share), g)
@@ -122,7 +123,10 @@ def _g_and_h(ordered: FloatArray, z: float, floor: float, may_be_heavy: bool) ->
     heavier = math.exp(h * (z**2 - _Z95**2) / 2)
 
     def edge(sign: int, side: float) -> float:
-        reach = side * heavier * _skewed(sign * z, g) / _skewed(sign * _Z95, g)
+        # The error of the estimate is allowed for on both sides: towards a longer tail.
+        own = sign * g
+        own = min(1.1 * own + 1.5 * chance, 2) if own > 0 else min(own + 5 * chance, 0)
+        reach = side * heavier * _skewed(z, own) / _skewed(_Z95, own)
         return max(floor, 2 * side, reach + sign * middle)
 
     return Tails(z, edge(-1, low), edge(1, high), low, high)
