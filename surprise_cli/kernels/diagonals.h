@@ -45,9 +45,8 @@ CLONED void scan_tile(Side a, Side b, ptrdiff_t length, ptrdiff_t first, ptrdiff
     }
     const ptrdiff_t origin = (first + lag) & -LINE; /* the window of column[0] */
     for (ptrdiff_t at = 0; at < last - first + width + 2 * LINE; at++) column[at] = INT32_MAX;
-    int32_t least_key[LINE + WIDTH + LINE]; /* by diagonal: those beside the tile never win */
-    for (int k = -LINE; k < WIDTH + LINE; k++)
-        least_key[LINE + k] = 0 <= k && k < width ? INT32_MIN : INT32_MAX;
+    /* A key that never wins. With a constant in its place, GCC would use no vectors below. */
+    const int32_t never = INT32_MAX - width;
 
     for (ptrdiff_t i = first; i < last; i++) {
         /* Reading across cache lines would take half as long again. So the row is widened to whole
@@ -58,7 +57,6 @@ CLONED void scan_tile(Side a, Side b, ptrdiff_t length, ptrdiff_t first, ptrdiff
         const float change = i > first ? a.change[i] : 0, excess = i > first ? a.excess[i] : 0;
         const float scale = a.scale[i], energy = a.energy[i];
         float *restrict products = product - early;
-        const int32_t *least = least_key + LINE - early;
         int32_t *restrict keys = column + (j - origin), row = INT32_MAX, diagonal = -early;
         for (ptrdiff_t k = 0; k < lanes; k++) {
             products[k] += change * b.excess[j + k] + excess * b.change[j + k];
@@ -67,8 +65,8 @@ CLONED void scan_tile(Side a, Side b, ptrdiff_t length, ptrdiff_t first, ptrdiff
              * keeps both how near the nearest is and where. */
             int32_t key;
             memcpy(&key, &apart, 4);
-            key = (key & -WIDTH) | diagonal++;
-            key = key > least[k] ? key : least[k];
+            key = (key & -WIDTH) | diagonal;
+            key = (uint32_t)diagonal++ < (uint32_t)width ? key : never;
             row = key < row ? key : row;
             keys[k] = key < keys[k] ? key : keys[k];
         }

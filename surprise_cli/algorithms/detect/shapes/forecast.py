@@ -21,11 +21,10 @@ def forecast_errors(values: FloatArray) -> FloatArray | None:
     if len(steps) < _MIN_EXAMPLES:
         return None
     examples = sliding_window_view(steps, _ORDER + 1)[:: len(steps) // _MAX_EXAMPLES + 1]
-    by_lag = examples.T.copy()
-    by_lag = by_lag.compress(~np.isnan(by_lag.sum(axis=0)), axis=1)
+    examples = examples[~np.isnan(examples).any(axis=1)]
     # Unlike BLAS, `einsum` gives the same result on any number of threads.
-    products = np.einsum("ik,jk->ij", by_lag, by_lag)
-    if by_lag.shape[1] < _MIN_EXAMPLES or not (scale := products.trace()):
+    products = np.einsum("ij,ik->jk", examples, examples)
+    if len(examples) < _MIN_EXAMPLES or not (scale := products.trace()):
         return None
     past = products[:-1, :-1] / scale + _RIDGE * np.eye(_ORDER)
     weights = np.linalg.solve(past, products[:-1, -1] / scale)
