@@ -9,8 +9,8 @@ from typing import Any, get_args
 import click
 
 from surprise_cli import cores, limits, report
-from surprise_cli.errors import require
 from surprise_cli.durations import duration
+from surprise_cli.errors import require
 from surprise_cli.shell.console import Console
 from surprise_cli.shell.job import Job
 from surprise_cli.shell.parsing import CountOr as CountOr

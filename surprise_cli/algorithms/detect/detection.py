@@ -13,9 +13,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from surprise_cli.algorithms.detect import dense, incidents, merging, scoring
+from surprise_cli.algorithms.detect import dense, incidents, merging
 from surprise_cli.algorithms.detect.adjusting import without_calendar
-from surprise_cli.algorithms.detect.confirming import is_confirmed
+from surprise_cli.algorithms.detect.confirming import is_a_rhythm, is_confirmed
+from surprise_cli.algorithms.detect.scoring import Deviations
 from surprise_cli.algorithms.detect.shapes.scales import Series
 from surprise_cli.algorithms.detect.shapes.survey import Finding, Survey
 from surprise_cli.algorithms.expectation.model import Expectation, expect
@@ -86,7 +87,7 @@ class Detection:
         weak = self._incidents[1]
         # In a loose band, the samples that come near the edge are just the peaks of the signal.
         if not (self.expectation.band.is_loose and self.survey.peaks):
-            weak = weak + scoring.near_misses(self._wanted, self._judged)
+            weak = weak + self._deviations.near_misses()
         sources = merging.best_first(weak), self._shapes[1]
         yield from map(self._explained, merging.others(self.alarms, len(self.values), *sources))
 
@@ -94,7 +95,7 @@ class Detection:
         """Each sample's score. It is 1 or more in the alarms only, and peaks at the alarm's."""
         own = np.zeros(len(self.values))
         if self.alarms or not self.survey.series.is_straight:
-            own = np.sqrt(dense.evidence(self.survey, np.abs(self._wanted)))
+            own = np.sqrt(dense.evidence(self.survey, np.abs(self._deviations.evidence)))
         own[self.sign * self.evidence < 0] = 0
         scores = own / (own + 2)
         for alarm in self.alarms:
@@ -113,14 +114,19 @@ class Detection:
         return ~np.isnan(self.evidence) & (np.arange(len(self.values)) >= self.known)
 
     @lazy
-    def _wanted(self) -> FloatArray:
-        """The evidence in the direction that was asked for, and 0 elsewhere."""
-        return np.where(self.sign * self.evidence >= 0, self.evidence, 0)
+    def _deviations(self) -> Deviations:
+        """Those in the direction that was asked for."""
+        is_wanted, tails = self.sign * self.evidence >= 0, self.expectation.band.tails
+        off = np.abs(self.expectation.values - self.expectation.expected)
+        edge = median(self.expectation.band.width) * max(tails.below, tails.above)
+        size = _placed(off, self.present, len(self.values)) / edge
+        return Deviations(
+            np.where(is_wanted, self.evidence, 0), np.where(is_wanted, size, 0), self._judged
+        )
 
     @lazy
     def _incidents(self) -> tuple[list[Finding], list[Finding]]:
-        period, votes = self.survey.series.period, self.survey.votes_by_sample()
-        return scoring.alarms(self._wanted, self._judged, self.known, period, votes)
+        return self._deviations.alarms(self.known, self.survey.series.period)
 
     @lazy
     def _shapes(self) -> tuple[list[Finding], Iterator[Finding]]:
@@ -129,11 +135,14 @@ class Detection:
         first, again = tee(one for one in found if not self.sign or self._side(one) == self.sign)
         strong = list(takewhile(lambda one: one.score >= 1, first))
         weak = (one for one in again if one.score < 1)
-        if self.expectation.band.is_loose:
-            return strong, weak
         curves = [np.abs(self.evidence), self.survey.series.values, self.survey.series.bends]
-        confirmed = [one for one in strong if is_confirmed(one.start, one.end, curves)]
-        # Those that chance could have made keep their order, just below an alarm.
+        if not self.known and is_a_rhythm(strong, len(self.values)):
+            confirmed = []
+        elif self.expectation.band.is_loose:  # Its errors are no noise, so chance is unknown.
+            confirmed = strong
+        else:
+            confirmed = [one for one in strong if is_confirmed(one.start, one.end, curves)]
+        # The others keep their order, just below an alarm.
         doubtful = [
             replace(one, score=1 - 0.1 / one.score) for one in strong if one not in confirmed
         ]

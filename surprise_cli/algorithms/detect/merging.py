@@ -32,9 +32,8 @@ def alarms(incidents: list[Finding], shapes: list[Finding], sizes: FloatArray) -
 def _together(
     shape: Finding, near: list[Finding], sizes: FloatArray, usual: float
 ) -> list[Finding]:
-    """A shape and the findings at its place: as one, or as those with the best one strengthened."""
+    """A shape and the findings at its place: as one, or else those, of which it may name one."""
     best = min(near, key=_falling_score)
-    score = max(shape.score, best.score)
     start, end = min(shape.start, near[0].start), max(shape.end, near[-1].end)
     is_between = np.ones(end - start, dtype=np.bool_)
     for one in near:
@@ -43,12 +42,12 @@ def _together(
     is_more = len(between) > 2 * _NEAR and between.mean() > (_ALSO_ODD + 12 / len(between)) * usual
     is_scattered = len(near) > 1 and is_between.mean() < 0.5
     if (is_more or is_scattered) and shape.reason != "spike" and not np.isnan(between).any():
-        return [replace(shape, start=start, end=end, score=score)]
-    stronger = replace(best, score=score)
+        return [replace(shape, start=start, end=end, score=max(shape.score, best.score))]
     says_more = best.reason == "noise" or shape.reason in ("flat", "noise", "shape")
     if says_more and shape.reason != "spike" and 2 * (best.end - best.start) > end - start:
-        stronger = replace(stronger, reason=shape.reason, window=shape.window)
-    return [stronger if one is best else one for one in near]
+        named = replace(best, reason=shape.reason, window=shape.window)
+        return [named if one is best else one for one in near]
+    return near
 
 
 def others(alarms: list[Finding], samples: int, *sources: Iterable[Finding]) -> Iterator[Finding]:

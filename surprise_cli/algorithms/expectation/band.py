@@ -18,10 +18,11 @@ from surprise_cli.lazy import lazy
 # varies threefold, and then is never below 0.8 of its mean width.
 _BLOCK, _ROUTINE = 48, 2.0
 _UNEVEN, _NARROWEST = 3, 0.8
-# These were set on the normal parts of the UCR archive and on web metrics. The period of a signal
-# is a guess, so its peaks get more room. A signal counts as explained if its errors are rough like
-# noise: their steps are 0.7 of their size. If not, the band is 1.5 times its largest ordinary error.
-_ROUTINE_IN_SIGNALS, _ROUGH, _LOOSE = 2.5, 0.7, 1.5
+# These were set on the UCR archive and on web metrics. The period of a signal is a guess, so its
+# peaks get more room. A signal counts as explained if it has under 30 turns, and its errors are
+# rough like noise: their steps are 0.7 of their size. If not, its band is loose: 1.5 times the
+# largest error that is no clear outlier.
+_ROUTINE_IN_SIGNALS, _TURNS, _ROUGH, _LOOSE = 2.5, 30, 0.7, 1.5
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,9 @@ def fit(
     rounding = 1e-12 * (quantile(np.abs(values), 0.9) or float(np.abs(values).max()) or 1)
     own = tails.fit(noise.ordinary(errors, step), step, is_independent, rounding)
     edge = max(own.below, own.above)
-    is_loose = baseline.form.wanders or (is_signal and not is_independent and _misses(baseline))
+    is_loose = baseline.form.wanders or (
+        is_signal and not is_independent and _misses(baseline, period)
+    )
 
     block = period if is_independent else max(_BLOCK, period)
     routine = routine_peak(np.abs(errors), block) if block else 0
@@ -80,10 +83,10 @@ def fit(
     return Band(own, spread, room, step, is_independent, is_loose)
 
 
-def _misses(baseline: Baseline) -> bool:
-    """Whether a signal's shape is still in the errors."""
+def _misses(baseline: Baseline, period: int) -> bool:
+    """Whether a signal's shape is still in the errors, or may be where its period has drifted."""
     is_rough = typical_size(np.diff(baseline.errors)) > _ROUGH * typical_size(baseline.errors)
-    return not (baseline.form.is_seasonal and is_rough)
+    return not (baseline.form.is_seasonal and is_rough and len(baseline.errors) < _TURNS * period)
 
 
 def _loosely(values: FloatArray, trusted: BoolArray, baseline: Baseline, step: float) -> FloatArray:

@@ -22,6 +22,10 @@ class Change:
     before: float
     after: float
 
+    def is_like(self, other: "Change") -> bool:
+        """Whether the other one went the same way, and from 0.75 to 3 times as far."""
+        return 0.75 <= (other.after - other.before) / (self.after - self.before) <= 3
+
 
 def find(values: FloatArray, least: float, period: int, known: int) -> list[Change]:
     """The changes by more than `least`, other than those that each period or the reference has."""

@@ -91,8 +91,10 @@ def _across_changes(
     ]
     if not found:
         return base, trusted, ()
-    normal = [change.at for change in found if change.at < known]
-    passing, lasting = changes.paired(found[len(normal) :], median(adjusted[: known or None]))
+    earlier = [change for change in found if change.at < known]
+    new = [change for change in found[len(earlier) :] if not any(map(change.is_like, earlier))]
+    normal = [change.at for change in found if change not in new]
+    passing, lasting = changes.paired(new, median(adjusted[: known or None]))
     if known and lasting and not normal and _is_outside(adjusted[lasting[0] :], adjusted[:known]):
         passing, lasting = (
             [*passing, (lasting[0], len(values))],
@@ -101,7 +103,7 @@ def _across_changes(
     trusted = trusted.copy()
     for start, end in passing:
         trusted[start:end] = False
-    form = replace(base.form, changes=(*normal, *lasting))
+    form = replace(base.form, changes=tuple(sorted([*normal, *lasting])))
     return baseline.fit(values, trusted, form, base.profile), trusted, tuple(lasting)
 
 
