@@ -38,7 +38,7 @@ def ignored(
                 raise DataError(
                     f"--ignore has a stretch from row {start} to the time {quoted(end)}."
                 )
-            place, first, last = rows, float(start), float(end or start)
+            place, first, last = rows.astype(np.float64), float(start), float(end or start)
         elif seconds is None:
             raise DataError(
                 f"--ignore has the time {quoted(start)}, but the series or its reference has no "

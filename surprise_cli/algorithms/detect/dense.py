@@ -31,7 +31,7 @@ def evidence(survey: Survey, band_evidence: FloatArray) -> FloatArray:
 
 
 def _curves(survey: Survey) -> Iterator[FloatArray]:
-    """How far the values are from the median, how badly they are forecast, and how rare in shape."""
+    """How far values are from the median, how badly they are forecast, and how rare in shape."""
     series = survey.series
     samples, distance = len(series.values), np.abs(series.values)
     yield distance

@@ -89,7 +89,7 @@ def highest(values: FloatArray, spans: Spans) -> FloatArray:
 def _means(
     gaussian: FloatArray, expectation: Expectation
 ) -> Iterator[tuple[int, FloatArray, float]]:
-    """For durations of 2, 4, 8 and so on: the means of the errors, and what makes one an incident."""
+    """For durations of 2, 4, 8 and so on: the mean errors, and the limit for them."""
     band, trusted, z = expectation.band, expectation.trusted, expectation.band.tails.deviations
     # A median of values that move in steps can be most of a step off their mean.
     coarse = 0.9 * float(np.abs(band.tails.as_gaussian(np.array([-band.step, band.step]))).max())

@@ -51,7 +51,7 @@ def _together(
 
 
 def others(alarms: list[Finding], samples: int, *sources: Iterable[Finding]) -> Iterator[Finding]:
-    """The findings, best first, that touch no alarm and no better one. Each source is best first."""
+    """The findings that touch no alarm and no better one. They and the sources are best first."""
     taken = np.zeros(samples, dtype=np.bool_)
     for alarm in alarms:
         taken[max(0, alarm.start - _NEAR) : alarm.end + _NEAR] = True

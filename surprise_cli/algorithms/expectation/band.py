@@ -13,11 +13,11 @@ from surprise_cli.algorithms.quantiles import median, quantile, routine_peak, ty
 from surprise_cli.arrays import BoolArray, FloatArray
 from surprise_cli.lazy import lazy
 
-# These were set on cloud metrics (docs/accuracy.md). Where errors come in runs, the band is twice as
-# wide as the peak that every other block of 48 samples has. It follows the level only if the spread
-# varies threefold, and then is never below 0.8 of its mean width.
-_BLOCK, _ROUTINE = 48, 2.0
-_UNEVEN, _NARROWEST = 3, 0.8
+# These were set on cloud metrics (docs/accuracy.md). Where errors come in runs, the band is twice
+# the peak that every other block of 48 samples has, and never below 0.8 of its mean width. It does
+# not follow the level if there are bursts: if the 95th percentile of the errors is 5 medians, and
+# not 3 as in Gaussian noise.
+_BLOCK, _ROUTINE, _NARROWEST, _BURSTS = 48, 2.0, 0.8, 5
 # These were set on the UCR archive and on web metrics. The period of a signal is a guess, so its
 # peaks get more room. A signal counts as explained if it has under 30 turns, and its errors are
 # rough like noise: their steps are 0.7 of their size. If not, its band is loose: 1.5 times the
@@ -56,8 +56,8 @@ def fit(
     spread = noise.spread(baseline.expected, baseline.errors, trusted, step)
     errors = noise.outside_long_runs((baseline.errors / spread)[trusted])
     if not (is_independent := noise.is_independent(errors)):
-        is_uneven = spread.max() > _UNEVEN * spread.min()
-        spread = spread if is_uneven else np.ones(len(values))
+        has_bursts = quantile(np.abs(errors), 0.95) > _BURSTS * median(np.abs(errors))
+        spread = np.ones(len(values)) if has_bursts else spread
         errors = (baseline.errors / spread)[trusted]
     rounding = 1e-12 * (quantile(np.abs(values), 0.9) or float(np.abs(values).max()) or 1)
     own = tails.fit(noise.ordinary(errors, step), step, is_independent, rounding)

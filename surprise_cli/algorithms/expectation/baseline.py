@@ -6,12 +6,13 @@ import numpy as np
 
 from surprise_cli.algorithms.expectation.cycles import Cycle
 from surprise_cli.algorithms.expectation.level import running_level
-from surprise_cli.algorithms.quantiles import quantile, typical_size
+from surprise_cli.algorithms.quantiles import median, quantile, typical_size
 from surprise_cli.arrays import BoolArray, FloatArray
+from surprise_cli.kernels import sliding
 
-# The level is the median of 401 samples. Under a profile, errors are smaller and a bend in the trend
-# shows more, so it is that of 201, or of the longest cycle if that fits nearly as well. Where the
-# median of 11 misses 3.5 times less, the series wanders, and the level follows it closely.
+# The level is the median of 401 samples. Under a profile a bend in the trend shows more, so it is
+# that of 201, or of the longest cycle if that fits nearly as well. Where the median of 11 misses
+# 3.5 times less, the series wanders, and the level follows it closely.
 _WIDE, _WIDTH, _NARROW = 401, 201, 11
 _NEARLY, _WANDERS = 1.5, 3.5
 # A cycle of the calendar must take a tenth off the errors. A period that was found in the values
@@ -103,10 +104,16 @@ def choose(values: FloatArray, trusted: BoolArray, calendars: list[list[Cycle]])
             )
             if theirs < 0.98 * ours:
                 best, cycles = rival, other
-    if best.form.is_seasonal and values.min() >= 0 and (shift := quantile(values, 0.9) / 100):
+    if not best.form.is_seasonal:
+        return _narrowed(values, trusted, best)
+    if values.min() >= 0 and (shift := quantile(values, 0.9) / 100):
         rival = _with_layers(values, trusted, cycles, Transform(shift))
         if typical_size(rival.errors[trusted]) < _FACTOR_GAIN * typical_size(best.errors[trusted]):
             best = rival
+    habits = tuple(layer for layer in best.form.layers if layer.habits is not None)
+    plain = fit(values, trusted, Form(Transform(), layers=habits))
+    if typical_size(best.errors[trusted]) > _CALENDAR_GAIN * typical_size(plain.errors[trusted]):
+        best = plain
     return _narrowed(values, trusted, best)
 
 
@@ -118,7 +125,8 @@ def _with_layers(
         return fit(values, trusted, Form(transform))
     scaled = transform.forward(values)
     width = max(_WIDTH, *(cycle.samples for cycle in cycles))
-    rest, layers = scaled - running_level(scaled, trusted, width), []
+    rest = first_rest = scaled - _first_level(scaled, trusted, cycles, width)
+    layers = []
 
     def miss(rest: FloatArray) -> float:
         return typical_size((values - transform.back(scaled - rest))[trusted])
@@ -137,7 +145,25 @@ def _with_layers(
     form = Form(transform, width, tuple(layers))
     if not form.is_seasonal:
         return fit(values, trusted, replace(form, width=_WIDE))
-    return fit(values, trusted, form, fit(values, trusted, form).profile)
+    return fit(values, trusted, form, fit(values, trusted, form, first_rest - rest).profile)
+
+
+def _first_level(
+    values: FloatArray, trusted: BoolArray, cycles: list[Cycle], width: int
+) -> FloatArray:
+    """The level while the profile is unknown: the running median of the means over a day.
+
+    The median of the values themselves would flip between the day's high and its low.
+    """
+    turn = max((one.samples for one in cycles if not one.name.startswith("week")), default=1)
+    at = np.flatnonzero(trusted)
+    turn = min(turn, len(at) // 2)
+    tamed = values[at].clip(quantile(values[at], 0.02), quantile(values[at], 0.98))
+    means, is_known = np.zeros(len(values)), np.zeros(len(values), dtype=np.bool_)
+    middles = at[turn // 2 :][: len(at) - turn + 1]
+    means[middles], is_known[middles] = sliding.means(tamed, turn), True
+    level = running_level(means, is_known, width)
+    return level + median((values - level)[at])
 
 
 def _narrowed(values: FloatArray, trusted: BoolArray, baseline: Baseline) -> Baseline:

@@ -110,4 +110,4 @@ def _fits(clock: FloatArray, step: float, duration: float) -> bool:
 def _slots(clock: FloatArray, step: float, duration: float) -> IntArray:
     """Slots are centered on the first sample's time, so that a late stamp stays in its slot."""
     count = max(1, round(duration / step))
-    return np.rint((clock - clock[0]) * (count / duration)).astype(np.int64) % count
+    return np.asarray(np.rint((clock - clock[0]) * (count / duration)) % count, dtype=np.int64)

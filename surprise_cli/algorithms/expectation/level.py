@@ -35,11 +35,9 @@ def _within(values: FloatArray, trusted: BoolArray, width: int) -> FloatArray:
     reach, apart = width * block, min(width // 2, (len(middle) - 1) // 2)
     first = middle[0] - reach * _slope(middle, center, apart)
     last = middle[-1] + reach * _slope(middle[::-1], center[::-1], apart)
-    return np.interp(
-        np.arange(len(values)),
-        np.concatenate([[center[0] - reach], center, [center[-1] + reach]]),
-        np.concatenate([[first], middle, [last]]),
-    )
+    places = np.concatenate([[center[0] - reach], center, [center[-1] + reach]])
+    levels = np.concatenate([[first], middle, [last]])
+    return np.asarray(np.interp(np.arange(len(values)), places, levels))
 
 
 def _slope(level: FloatArray, place: IntArray, apart: int) -> float:

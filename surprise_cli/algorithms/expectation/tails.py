@@ -63,7 +63,7 @@ def fit(errors: FloatArray, step: float, is_independent: bool, rounding: float) 
 
 
 def deviations(samples: int) -> float:
-    """How many standard deviations no sample of Gaussian noise will reach. Few samples need more."""
+    """The standard deviations that Gaussian noise will not reach. Few samples need more."""
     exact = max(_LEAST_DEVIATIONS, -_z(_FALSE_ALARMS / 2 / samples))
     return exact * (1 + exact**2 / (2 * samples))
 

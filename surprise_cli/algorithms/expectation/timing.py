@@ -12,6 +12,8 @@ from surprise_cli.arrays import FloatArray, IntArray
 
 # What is sampled more often than once a minute is a signal, whose cycles follow no clock.
 _SIGNAL_STEP = 60
+# A period that was found in the values needs four turns. A single step looks like two.
+_TURNS = 4
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Timing:
         """The cycles to try, for each clock that may be right. `guess` is a period in samples."""
         if self.period == 0:
             return [[]]
+        guess *= _TURNS * guess <= len(values)
         period = self.period or guess * cycles.step_of(self.clock)
         if not self.is_dated:
             return [self._periodic(self._in_phase(values, period), period)]
