@@ -98,6 +98,11 @@ def slower(work: str, ours: float, base: float, most: float) -> None:
     row(work, _time(ours), _time(base), f"{ratio:.1f}× the time", f"≤ {most:g}", met(ratio <= most))
 
 
+def compared(work: str, ours: float, peer: float) -> None:
+    """A row without a target."""
+    row(work, _time(ours), _time(peer), f"{ours / peer:,.1f}× the time", "", "")
+
+
 def memory(work: str, line: str, count: int, bytes_each: int) -> None:
     peak, allowed = megabytes(line), 250 + bytes_each * count / 1e6
     row(

@@ -5,57 +5,26 @@ The other methods are run beside it, with automatic settings. `evaluate` is the 
 
 import itertools
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from unittest.mock import patch
 
 import numpy as np
 import pyarrow as pa
 
-from benchmarks import measure
-from benchmarks.measure import DATA
-from surprise_cli import cores, stages, tables
+from benchmarks import labelled, measure
+from benchmarks.labelled import FOLDS, Case
+from benchmarks.peers import PEERS
+from surprise_cli import stages, tables
 from surprise_cli.algorithms.detect.shapes import votes
 from surprise_cli.algorithms.detect.shapes.peaks import ViewPeaks
 from surprise_cli.algorithms.detect.shapes.survey import Finding, Survey
 from surprise_cli.algorithms.detect.shapes.views import VIEWS
 from surprise_cli.tables import series
 
-FOLDS, FALSE_ALARMS = 5, 0.08
-# Cross-validation chooses `_FADE`, `_SATURATION`, and a factor on the plain views' weights.
-GRID = list(itertools.product((0.2, 0.35, 0.5), (1, 1.5, 2.5), (0.5, 1, 2)))
+FALSE_ALARMS = 0.08
+# Cross-validation chooses `_FADE` and `_SATURATION`.
+GRID = list(itertools.product((0.2, 0.35, 0.5), (1, 1.5, 2.5)))
 COLUMNS = ("UCR, reference", "UCR, nothing", "NAB", "false alarms", "right and ≥ 1")
-
-
-@dataclass(frozen=True)
-class Case:
-    name: str
-    values: np.ndarray
-    known: int
-    labels: list[tuple[int, int]]
-    tolerance: int
-    fold: int
-
-
-def ucr() -> list[Case]:
-    """The archive has noisy and distorted copies of one recording. Those share a fold."""
-    cases, recordings = [], {}
-    for row in measure.rows_of(f"cat {DATA}/ucr/labels.csv"):
-        values = tables.read(DATA / "ucr" / row["file"])["value"].to_numpy()
-        start, end = int(row["start"]), int(row["end"])
-        fold = recordings.setdefault((round(len(values), -3), end - start), len(recordings) % FOLDS)
-        cases.append(
-            Case(row["file"], values, int(row["reference_end"]), [(start, end)], 100, fold)
-        )
-    return cases
-
-
-def nab() -> list[Case]:
-    cases, rows = [], measure.rows_of(f"cat {DATA}/nab/labels.csv")
-    for at, name in enumerate(dict.fromkeys(row["file"] for row in rows)):
-        labels = [(int(row["start"]), int(row["end"])) for row in rows if row["file"] == name]
-        values = tables.read(DATA / "nab" / name, tables.Kind.SERIES)["value"].to_numpy()
-        cases.append(Case(name, values, 0, labels, 0, at % FOLDS))
-    return cases
 
 
 def labels_of(cases: list[Case], shift: bool = False) -> pa.Table:
@@ -75,11 +44,11 @@ def overlap(found: Finding, start: int, end: int) -> float:
 
 def outcomes(case: Case) -> list[tuple[float, float, float]]:
     """The top finding's hit, score and overlap: as is, by `GRID`, and without each view."""
-    with cores.limit(1):
-        survey = Survey.of(case.values, case.known)
+    detection = case.detection()
+    survey = detection.survey
 
     def top(own: list[ViewPeaks]) -> tuple[float, float, float]:
-        best = next(Survey(survey.series, own).findings())
+        best = next(replace(detection, survey=Survey(survey.series, own)).findings()).finding
         if not case.labels:
             return 0, best.score, 0
         found = pa.table(
@@ -90,16 +59,19 @@ def outcomes(case: Case) -> list[tuple[float, float, float]]:
         return judged["top1"][0].as_py(), best.score, shared
 
     found = [top(survey.peaks)]
-    for fade, most, factor in GRID:
-        weighed = [
-            replace(one, view=replace(one.view, weight=one.view.weight * factor))
-            if one.view.is_plain
-            else one
-            for one in survey.peaks
-        ]
-        with patch.multiple(votes, _FADE=fade, _SATURATION=most):
-            found.append(top(weighed))
+    for fade, saturation in GRID:
+        with patch.multiple(votes, _FADE=fade, _SATURATION=saturation):
+            found.append(top(survey.peaks))
     return found + [top([one for one in survey.peaks if one.view is not view]) for view in VIEWS]
+
+
+def peer_hits(case: Case) -> list[bool]:
+    """Whether each peer's highest sample is in a label."""
+    tops = (np.nanargmax(peer(case)) for peer in PEERS.values())
+    return [
+        any(start - case.tolerance <= top < end + case.tolerance for start, end in case.labels)
+        for top in tops
+    ]
 
 
 def figures(results: list[np.ndarray]) -> list[str]:
@@ -170,8 +142,7 @@ def others(archive: list[Case], operations: list[Case]) -> None:
 
 
 def main() -> None:
-    with patch("surprise_cli.report.warn"):  # NAB has repeated and uneven times.
-        archive, operations = ucr(), nab()
+    archive, operations = labelled.ucr(), labelled.nab()
     blind = [replace(case, known=0) for case in archive]
     normal = [
         replace(case, values=case.values[: case.known], known=case.known // 2, labels=[])
@@ -187,6 +158,11 @@ def main() -> None:
         measure.row(
             f"without `{view.curve.__name__}`", *figures([result[:, at] for result in results])
         )
+    measure.heading("peer", *COLUMNS[:3])
+    with ProcessPoolExecutor() as pool:
+        hits = [np.mean(list(pool.map(peer_hits, cases)), axis=0) for cases in runs[:3]]
+    for at, name in enumerate(PEERS):
+        measure.row(name, *(f"{own[at]:.1%}" for own in hits))
     measure.heading("extents", *COLUMNS[:2])
     right = [result[result[:, 0, 0] > 0, 0] for result in results[:2]]
     measure.row("mean overlap", *(f"{hits[:, 2].mean():.2f}" for hits in right))

@@ -4,8 +4,10 @@ import sys
 from pathlib import Path
 
 from benchmarks import measure
+from benchmarks.labelled import Case
 from benchmarks.measure import faster, seconds, slower, stumpy_seconds
-from surprise_cli import tables
+from benchmarks.peers import PEERS
+from surprise_cli import cores, stages, tables
 
 MILLION = 1_000_000
 
@@ -22,8 +24,21 @@ def main() -> None:
     faster("the same, with the first 30,000 as reference", with_reference, peer, 10)
     slower("`detect`: a million samples against 100,000", times[1], times[0], 13)
     measure.memory("`detect`, a million samples", f"surprise detect {MILLION}.csv", MILLION, 300)
+    _short()
     _many()
     _pictures()
+
+
+def _short() -> None:
+    """Cron and folders of metrics bring many short series, each on one core."""
+    cases = [Case("", values, None, []) for values in measure.long_ecg(50 * 2000).reshape(50, -1)]
+    series = [tables.from_values(case.values) for case in cases]
+    with cores.limit(1):
+        ours = seconds(lambda: [stages.detect(one) for one in series]) / len(cases)
+    for name, peer in PEERS.items():
+        theirs = seconds(lambda peer=peer: [peer(case) for case in cases]) / len(cases)
+        work = f"`detect` on 2,000 samples and one core, against {name}"
+        measure.compared(work, ours, theirs)
 
 
 def _many() -> None:
