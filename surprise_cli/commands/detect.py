@@ -31,7 +31,8 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
     "--ignore",
     type=options.FILE,
     metavar="FILE",
-    help="Stretches that are neither reported nor learnt from: start, end, as rows or times.",
+    help="Stretches that are neither reported nor learnt from: a table of start and end, as "
+    "rows or times. The end is not part of a stretch.",
 )
 @click.option(
     "--scores", is_flag=True, help="Write each sample's score and expected band, and no findings."

@@ -65,16 +65,16 @@ def detect(
     )
     check_choice("--direction", direction, get_args(Direction))
     most, zone, samples = how_many(top, threshold), _zone(timezone), samples_of(series)
-    line, known = _timeline([series], dates, counter), 0
+    line, known, normal_part = Timeline.of([series], dates), 0, "it"
     if reference is not None:
-        normal = Reference.of(reference).prepared(series, _normal, dates, counter)
-        line, known = line.behind(normal), len(normal.values) + 1
+        normal = Reference.of(reference).prepared(series, _normal, dates)
+        line, known, normal_part = line.behind(normal), len(normal.values) + 1, "the reference"
     elif reference_until is not None:
-        row = first_scored_row(series, reference_until, dates)
+        row = first_scored_row(series, reference_until, dates, zone)
         known = row + int(np.searchsorted(samples.breaks, row, side="right"))
-        _require_enough(line.values[:known], "the part before --reference-until")
-    else:
-        _require_enough(line.values, "it")
+        normal_part = "the part before --reference-until"
+    line = line.increases() if counter else line
+    _require_enough(line.values[: known if normal_part != "it" else None], normal_part)
     if np.isnan(line.values[known:]).all():
         raise DataError("all the values that are to be scored are missing.")
     if not counter and line.looks_like_a_counter:
@@ -96,13 +96,8 @@ def detect(
     return _findings(series, samples, found, offset)
 
 
-def _timeline(parts: list[pa.Table], dates: DateOrder | None, counter: bool) -> Timeline:
+def _normal(parts: list[pa.Table], dates: DateOrder | None) -> Timeline:
     line = Timeline.of(parts, dates)
-    return line.increases() if counter else line
-
-
-def _normal(parts: list[pa.Table], dates: DateOrder | None, counter: bool) -> Timeline:
-    line = _timeline(parts, dates, counter)
     _require_enough(line.values, "it")
     return line
 
@@ -136,6 +131,10 @@ def _timing(line: Timeline, zone: tzinfo | None, period: int | str | None) -> Ti
         check_range("--period", int(str(period)), 2)
         length = int(str(period)) * step_of(clock)
     elif period is not None:
+        require(
+            not str(period)[-1:].isdigit(),
+            f"--period takes a whole number of samples, or a duration with its unit, not {period}.",
+        )
         try:
             length = duration(str(period))
         except ValueError:
@@ -147,6 +146,9 @@ def _timing(line: Timeline, zone: tzinfo | None, period: int | str | None) -> Ti
         length = length if timed is not None else length / step_of(line.seconds)
     if length and not 1.9 <= length / step_of(clock) <= len(clock) / 1.9:
         report.warn(f"--period {period} has no effect. It takes two periods, of two samples each.")
+        length = None
+    if length is None and line.is_monthly and len(clock) >= 36:
+        length = 12
     restarts = line.restarts if timed is None else line.restarts[:0]
     return Timing(clock, is_dated, zone, length, restarts)
 

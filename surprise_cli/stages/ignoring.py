@@ -5,10 +5,11 @@ from datetime import tzinfo
 import numpy as np
 import pyarrow as pa
 
-from surprise_cli.algorithms.expectation import zones
+from surprise_cli import report
 from surprise_cli.algorithms.expectation.cycles import DAY
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
-from surprise_cli.errors import DataError, quoted
+from surprise_cli.errors import DataError, counted, quoted
+from surprise_cli.stages.timeline import shift_to_stamps
 from surprise_cli.tables import columns, stretches, times
 from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.series import name_of
@@ -55,18 +56,21 @@ def ignored(
             is_a_day = place is seconds and times.is_time(start) and ":" not in (end or start)
             last = last + DAY if is_a_day else np.nextafter(last, np.inf)
         found |= (place >= first) & (place < last)
+    report.note(f"--ignore covers {counted(int(found.sum()), 'sample')}.")
     return found
 
 
 def _in_step_with(
     series: pa.Table, cell: str, dates: DateOrder | None, zone: tzinfo | None
 ) -> float:
-    """A time in the seconds of the series' own stamps. One that names no zone is local time."""
-    seconds = times.seconds(columns.texts([cell]), dates)
-    if np.isnan(seconds[0]):
+    """A time in the seconds of the series' own stamps, which also say if the day comes first."""
+    stamps = columns.whole(columns.as_text(series["time"][:: len(series) // 500 + 1])).drop_null()
+    cells = [*stamps.to_pylist(), cell]
+    if times.is_time(cell) and times.is_time(cells[0]):
+        *theirs, seconds = times.seconds(columns.texts(cells), dates)
+        nearest = cells[int(np.nan_to_num(np.abs(np.array(theirs) - seconds), nan=np.inf).argmin())]
+    else:
+        [seconds], nearest = times.seconds(columns.texts([cell]), dates), cells[0]
+    if np.isnan(seconds):
         raise DataError(f"--ignore has {quoted(cell)}, which is no real date.")
-    if zone is not None:
-        stamp = columns.as_text(series["time"][:1])[0].as_py() or ""
-        towards_local = int(times.names_its_zone(cell)) - int(times.names_its_zone(stamp))
-        seconds = seconds + towards_local * zones.offsets(seconds, zone)
-    return float(seconds[0])
+    return float(seconds + shift_to_stamps(nearest, cell, seconds, zone or times.zone_of(nearest)))

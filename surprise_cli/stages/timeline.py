@@ -2,11 +2,13 @@
 
 import re
 from dataclasses import dataclass, replace
+from datetime import tzinfo
 
 import numpy as np
 import pyarrow as pa
 
 from surprise_cli import report
+from surprise_cli.algorithms.expectation import zones
 from surprise_cli.algorithms.expectation.cycles import DAY, step_of
 from surprise_cli.arrays import FloatArray, IntArray
 from surprise_cli.errors import DataError, counted, quoted, require
@@ -16,6 +18,8 @@ from surprise_cli.tables.samples import Samples, samples_of
 
 # Months differ in length, so samples that are so far apart are better counted than timed.
 _MONTHLY = 27 * DAY
+# Over more steps than this, a counter's mean increase says little about the last of them.
+_LONG_PAUSE = 3.5
 
 
 @dataclass(frozen=True)
@@ -39,12 +43,13 @@ class Timeline:
         cells = pa.concat_arrays([columns.whole(columns.as_text(part["time"])) for part in parts])
         seconds = Samples.spaced(times.seconds(cells, dates, guess=True), samples.breaks).values
         known = np.flatnonzero(~np.isnan(seconds))
-        if len(known) < len(cells) / 2 or not step_of(seconds[known]):
+        if len(known) < len(cells) / 2 or (len(known) > 1 and not step_of(seconds[known])):
             return Timeline(samples.values, None, False, restarts)
         first = next((cell for cell in cells[:100].to_pylist() if cell), "")
         is_dated = times.is_time(first) or bool(seconds[known[0]] >= times.EPOCH_FROM)
         if len(known) < len(seconds):
-            seconds = np.interp(np.arange(len(seconds)), known, seconds[known])
+            even = np.arange(len(seconds)) * step_of(seconds[known])
+            seconds = even + np.interp(np.arange(len(seconds)), known, (seconds - even)[known])
         return Timeline(samples.values, seconds, is_dated, restarts)
 
     def behind(self, earlier: "Timeline") -> "Timeline":
@@ -67,16 +72,35 @@ class Timeline:
             return None
         return self.seconds
 
+    @property
+    def is_monthly(self) -> bool:
+        return self.seconds is not None and self.clock is None and step_of(self.seconds) < 32 * DAY
+
     def increases(self) -> "Timeline":
-        """What a counter gained in the usual step of time. Across a reset, that is unknown."""
+        """What a counter gained in the usual step of time.
+
+        That is unknown across a reset, a break or a long pause, and after a single low reading.
+        """
         known = np.flatnonzero(~np.isnan(self.values))
-        gains, steps = np.diff(self.values[known]), np.diff(known).astype(np.float64)
-        if (clock := self.clock) is not None:
+        readings = self.values[known]
+        gains, steps = np.diff(readings), np.diff(known).astype(np.float64)
+        if (clock := self.clock) is not None and step_of(clock):
             steps = np.diff(clock[known]) / step_of(clock)
-        is_unknown = (gains < 0) | (steps <= 0)
-        is_unknown |= np.diff(np.searchsorted(self.restarts, known)) > 0
+        else:
+            steps[np.diff(np.searchsorted(self.restarts, known)) > 0] = np.inf
+        if (steps < 0).sum() > len(steps) / 2:
+            raise DataError("its rows run newest first, but --counter needs the oldest first.")
+        if (gains < 0).sum() > max(2, len(gains) / 5):
+            report.warn("it often falls, unlike a counter. --counter takes each fall for a reset.")
+        is_known = (gains >= 0) & (steps > 0) & (steps <= _LONG_PAUSE)
+        is_known[1:] &= (gains[:-1] >= 0) | (readings[2:] < readings[:-2])
         values = np.full(len(self.values), np.nan)
-        values[known[1:][~is_unknown]] = gains[~is_unknown] / steps[~is_unknown]
+        digits = 13 - int(
+            np.log10(np.abs(readings).max(initial=1e-100))
+        )  # The others are rounding.
+        values[known[1:][is_known]] = gains[is_known].round(digits) / steps[is_known]
+        for repeated in np.flatnonzero((steps == 0) & (gains == 0)):
+            values[known[repeated + 1]] = values[known[repeated]]
         return replace(self, values=values)
 
     @property
@@ -91,7 +115,9 @@ class Timeline:
         return not is_ramp and bool((values[1:][falls] < values[:-1][falls] / 2).all())
 
 
-def first_scored_row(series: pa.Table, until: int | str, dates: DateOrder | None) -> int:
+def first_scored_row(
+    series: pa.Table, until: int | str, dates: DateOrder | None, zone: tzinfo | None
+) -> int:
     """A whole number is a row, unless it is beyond the last and there are times."""
     text, has_time = str(until).strip(), "time" in series.column_names
     is_whole = bool(re.fullmatch("[0-9]{1,19}", text))
@@ -113,6 +139,8 @@ def first_scored_row(series: pa.Table, until: int | str, dates: DateOrder | None
         seconds, border = both[:-1], both[-1]
     else:
         seconds, border = times.seconds(time, dates), times.seconds(columns.texts([text]), dates)[0]
+    if zone is not None:
+        border += shift_to_stamps(time[0].as_py() or "", text, border, zone)
     if seconds[0] > seconds[-1]:
         raise DataError(
             "its rows run newest first, so the reference would come last. Reverse them."
@@ -126,3 +154,11 @@ def first_scored_row(series: pa.Table, until: int | str, dates: DateOrder | None
         )
     report.note(f"the reference is the first {row:,} rows.")
     return row
+
+
+def shift_to_stamps(stamp: str, cell: str, seconds: float, zone: tzinfo) -> float:
+    """What puts a time on the clock of a series' stamps. One that names no zone is local time."""
+    towards_local = int(times.names_its_zone(cell)) - int(times.names_its_zone(stamp))
+    if not towards_local or not 0 <= seconds < zones.LAST:
+        return 0
+    return towards_local * float(zones.offsets(np.array([seconds]), zone)[0])

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from datetime import UTC, timedelta, timezone, tzinfo
 
 import numpy as np
 import pyarrow as pa
@@ -47,6 +48,14 @@ def names_its_zone(cell: str) -> bool:
     if _COMPACT.fullmatch(cell):
         return cell.endswith("Z")
     return not is_time(cell) or bool(re.search(r"(?i)\d ?(z|utc|gmt)|:\d\d[.\d]* ?[-+]\d\d", cell))
+
+
+def zone_of(cell: str) -> tzinfo:
+    """The offset that a time ends in, or else UTC."""
+    if not (found := re.search(r":\d\d[.\d]* ?([-+])([01]\d):?([0-5]\d)?\s*$", cell)):
+        return UTC
+    ahead = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
+    return timezone(ahead if found[1] == "+" else -ahead)
 
 
 def seconds(

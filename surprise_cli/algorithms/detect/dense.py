@@ -20,11 +20,15 @@ _SMOOTHED = 32
 _WINDOWS, _NO_PERIOD = (32, 128), 64
 # The edge of the band is about 5 standard deviations, of which the first is no evidence.
 _BAND = 5
+# Where the errors are independent, they are all there is to see, and count for more.
+_IN_PLAIN_NOISE = 3
 
 
-def evidence(survey: Survey, band_evidence: FloatArray) -> FloatArray:
+def evidence(survey: Survey, band_evidence: FloatArray, is_independent: bool) -> FloatArray:
     """From 0 up, in votes. `band_evidence` is 1 at the edge of the expected band."""
     total = np.log1p(np.maximum(_BAND * band_evidence - 1, 0)) ** 2
+    if is_independent:
+        total = _IN_PLAIN_NOISE * np.log1p(_above_bulk(band_evidence)) ** 2
     for curve in _curves(survey):
         total += np.log1p(_above_bulk(curve)) ** 2
     return np.asarray(survey.votes_by_sample() + _WEIGHT * total)

@@ -95,7 +95,8 @@ class Detection:
         """Each sample's score. It is 1 or more in the alarms only, and peaks at the alarm's."""
         own = np.zeros(len(self.values))
         if self.alarms or not self.survey.series.is_straight:
-            own = np.sqrt(dense.evidence(self.survey, np.abs(self._deviations.evidence)))
+            sizes, band = np.abs(self._deviations.evidence), self.expectation.band
+            own = np.sqrt(dense.evidence(self.survey, sizes, band.is_independent))
         own[self.sign * self.evidence < 0] = 0
         scores = own / (own + 2)
         for alarm in self.alarms:

@@ -43,7 +43,7 @@ def _together(
     is_scattered = len(near) > 1 and is_between.mean() < 0.5
     if (is_more or is_scattered) and shape.reason != "spike" and not np.isnan(between).any():
         return [replace(shape, start=start, end=end, score=max(shape.score, best.score))]
-    says_more = best.reason == "noise" or shape.reason in ("flat", "noise", "shape")
+    says_more = best.reason == "noise" or shape.reason in ("flat", "noise")
     if says_more and shape.reason != "spike" and 2 * (best.end - best.start) > end - start:
         named = replace(best, reason=shape.reason, window=shape.window)
         return [named if one is best else one for one in near]

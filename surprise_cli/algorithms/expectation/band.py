@@ -59,8 +59,14 @@ def fit(
         has_bursts = quantile(np.abs(errors), 0.95) > _BURSTS * median(np.abs(errors))
         spread = np.ones(len(values)) if has_bursts else spread
         errors = (baseline.errors / spread)[trusted]
-    rounding = 1e-12 * (quantile(np.abs(values), 0.9) or float(np.abs(values).max()) or 1)
-    own = tails.fit(noise.ordinary(errors, step), step, is_independent, rounding)
+    rounding = noise.rounding_of(values)
+    usual = noise.ordinary(errors, step, rounding)
+    if np.abs(usual).max() <= rounding:
+        # Without noise there is no unit, so the smallest move is taken to be four bands.
+        moves = np.abs(np.append(values - baseline.expected, np.diff(values)))
+        if len(moves := moves[moves > rounding]):
+            rounding = max(rounding, float(moves.min()) / 4)
+    own = tails.fit(usual, step, is_independent, rounding)
     edge = max(own.below, own.above)
     is_loose = baseline.form.wanders or (
         is_signal and not is_independent and _misses(baseline, period)
@@ -74,6 +80,7 @@ def fit(
         0 if is_independent else own.deviations * median(np.abs(np.diff(errors))) * spread,
         _loosely(values, trusted, baseline, step) if is_loose else 0,
         0 if is_independent else _NARROWEST * edge,
+        edge * spread + _beyond_the_medians(baseline),
         _at_sharp_features(baseline),
         _in_restless_slots(baseline.errors, trusted, cycles, spread * edge),
     )
@@ -90,12 +97,20 @@ def _misses(baseline: Baseline, period: int) -> bool:
 
 
 def _loosely(values: FloatArray, trusted: BoolArray, baseline: Baseline, step: float) -> FloatArray:
-    largest = float(np.abs(noise.ordinary(baseline.errors[trusted], step)).max())
+    largest = float(np.abs(noise.ordinary(baseline.errors[trusted], step, 0)).max())
     width = np.full(len(values), _LOOSE * largest)
     if baseline.form.wanders:  # At either end the level is extrapolated, while the series may turn.
         ends = baseline.form.width // 2
         width[:ends] = width[-ends:] = width[0] + 3 * quantile(np.abs(np.diff(values)), 0.99)
     return width
+
+
+def _beyond_the_medians(baseline: Baseline) -> FloatArray:
+    """Near the ends, the level goes on by its trend. It may be off by a third of what that adds."""
+    level, half = baseline.level.copy(), min(baseline.form.width // 2, len(baseline.level) // 3)
+    if half and not baseline.form.changes:
+        level[:half], level[-half:] = level[half], level[-half - 1]
+    return np.abs(baseline.expected - baseline.form.transform.back(level + baseline.profile)) / 3
 
 
 def _at_sharp_features(baseline: Baseline) -> FloatArray | float:

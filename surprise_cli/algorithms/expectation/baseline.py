@@ -18,8 +18,9 @@ _NEARLY, _WANDERS = 1.5, 3.5
 # A cycle of the calendar must take a tenth off the errors. A period that was found in the values
 # themselves must take more, since it fits them by construction.
 _CALENDAR_GAIN, _PERIOD_GAIN = 0.9, 0.7
-# Logarithms must take 3% off the errors.
-_FACTOR_GAIN = 0.97
+# Logarithms are tried under a profile, where they must take 3% off the errors, and for a level that
+# grows threefold.
+_FACTOR_GAIN, _MANIFOLD = 0.97, 3
 # A habit, such as a nightly job, is at least 4 times the typical error.
 _HABIT = 4
 
@@ -92,29 +93,38 @@ def fit(
 
 def choose(values: FloatArray, trusted: BoolArray, calendars: list[list[Cycle]]) -> Baseline:
     """The baseline that fits best. Each calendar has the same cycles, on another clock."""
-    best = _with_layers(values, trusted, calendars[0], Transform())
-    cycles = calendars[0]
-    if best.form.layers:
-        # A wrong clock spoils few samples by much, so large errors must count here.
-        most = 8 * typical_size(best.errors[trusted])
-        for other in calendars[1:]:
-            rival = _with_layers(values, trusted, other, Transform())
-            ours, theirs = (
-                np.abs(one.errors[trusted]).clip(0, most).sum() for one in (best, rival)
-            )
-            if theirs < 0.98 * ours:
-                best, cycles = rival, other
-    if not best.form.is_seasonal:
-        return _narrowed(values, trusted, best)
-    if values.min() >= 0 and (shift := quantile(values, 0.9) / 100):
+
+    def miss(baseline: Baseline) -> float:
+        return typical_size(baseline.errors[trusted])
+
+    best, cycles = _on_the_best_clock(values, trusted, calendars)
+    grows = not best.form.is_seasonal and best.level.max() > _MANIFOLD * best.level.min()
+    shift = quantile(values, 0.1 if grows else 0.9) / 100
+    if (best.form.is_seasonal or grows) and values.min() >= 0 and shift:
         rival = _with_layers(values, trusted, cycles, Transform(shift))
-        if typical_size(rival.errors[trusted]) < _FACTOR_GAIN * typical_size(best.errors[trusted]):
+        if miss(rival) < (_CALENDAR_GAIN if grows else _FACTOR_GAIN) * miss(best):
             best = rival
-    habits = tuple(layer for layer in best.form.layers if layer.habits is not None)
-    plain = fit(values, trusted, Form(Transform(), layers=habits))
-    if typical_size(best.errors[trusted]) > _CALENDAR_GAIN * typical_size(plain.errors[trusted]):
-        best = plain
+    if best.form.is_seasonal and not any(cycle.is_given for cycle in cycles):
+        habits = tuple(layer for layer in best.form.layers if layer.habits is not None)
+        plain = fit(values, trusted, Form(Transform(), layers=habits))
+        if miss(best) > _CALENDAR_GAIN * miss(plain):
+            best = plain
     return _narrowed(values, trusted, best)
+
+
+def _on_the_best_clock(
+    values: FloatArray, trusted: BoolArray, calendars: list[list[Cycle]]
+) -> tuple[Baseline, list[Cycle]]:
+    cycles, *others = calendars
+    best = _with_layers(values, trusted, cycles, Transform())
+    # A wrong clock spoils few samples by much, so large errors must count here.
+    most = 8 * typical_size(best.errors[trusted])
+    for other in others if best.form.layers else []:
+        rival = _with_layers(values, trusted, other, Transform())
+        ours, theirs = (np.abs(one.errors[trusted]).clip(0, most).sum() for one in (best, rival))
+        if theirs < 0.98 * ours:
+            best, cycles = rival, other
+    return best, cycles
 
 
 def _with_layers(
@@ -133,7 +143,8 @@ def _with_layers(
 
     for cycle in cycles:
         others = cycle.of_others(rest, trusted)
-        if miss(rest - others) < (_PERIOD_GAIN if cycle.is_guess else _CALENDAR_GAIN) * miss(rest):
+        gain = _PERIOD_GAIN if cycle.is_guess else _CALENDAR_GAIN
+        if cycle.is_given or miss(rest - others) < gain * miss(rest):
             layers.append(Layer(cycle))
             rest = rest - others
             continue

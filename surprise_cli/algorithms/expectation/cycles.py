@@ -9,8 +9,9 @@ from surprise_cli.arrays import BoolArray, FloatArray, IntArray
 from surprise_cli.kernels import medians
 
 HOUR, DAY, WEEK = 3600, 86_400, 604_800
-# A sample is compared with its 15 nearest peers, so a profile may change over the months.
-_PEERS = 15
+# A sample is compared with its 15 nearest peers, so a profile may change over the months. A
+# short cycle takes more, from 200 samples and 3 days, or its profile would follow an incident.
+_PEERS, _SPAN, _HOURS = 15, 200, 72
 # A cycle must come round twice, give or take a few rows, and have two slots.
 _TWICE = 1.9
 # A habit shows on 60% of the turns, and one series in fifty may seem to have one by chance.
@@ -37,6 +38,11 @@ class Cycle:
         borders = np.append(0, np.cumsum(np.bincount(slot)))
         small = slot.astype(np.uint16) if len(borders) <= 1 << 16 else slot  # sorts in linear time
         return Cycle(name, round(samples), slot, np.argsort(small, kind="stable"), borders)
+
+    @property
+    def is_given(self) -> bool:
+        """Whether the series is known to follow it."""
+        return self.name == "period" and not self.is_guess
 
     def learnt_from(self, known: int) -> "Cycle":
         """The same cycle, learnt from the reference alone if that holds three turns of it."""
@@ -73,7 +79,8 @@ class Cycle:
 
     def _medians(self, values: FloatArray, trusted: BoolArray, with_itself: bool) -> FloatArray:
         flags = self._peers(trusted).view(np.uint8)
-        found = medians.of_peers(values, flags, self.order, self.borders, _PEERS, with_itself)
+        peers = max(_HOURS if self.name == "hour" else _PEERS, _SPAN // (len(self.borders) - 1))
+        found = medians.of_peers(values, flags, self.order, self.borders, peers, with_itself)
         found[np.isnan(found)] = 0
         return found
 
@@ -85,10 +92,11 @@ def step_of(clock: FloatArray) -> float:
 
 
 def of_calendar(clock: FloatArray) -> list[Cycle]:
-    """The hour, the day, the weekend and the week, as far as these local times can show them."""
+    """The day, the hour, the weekend and the week, as far as these local times can show them."""
     step = step_of(clock)
-    cycles = [of_duration(clock, HOUR, "hour"), of_duration(clock, DAY, "day")]
-    if step and _fits(clock, step, WEEK):
+    cycles = [of_duration(clock, DAY, "day"), of_duration(clock, HOUR, "hour")]
+    # A weekend has two days, so one is enough if a day has several samples.
+    if step and (_fits(clock, step, WEEK) or (step <= DAY / 4 and len(clock) * step >= WEEK)):
         is_weekend = (clock // DAY + 3) % 7 >= 5  # 1970 began on a Thursday.
         slot = 2 * _slots(clock, min(step, DAY), DAY) + is_weekend
         cycles += [Cycle.of("weekend", WEEK / step, slot), of_duration(clock, WEEK, "week")]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from surprise_cli.algorithms.quantiles import at_share, ranked, typical_size
+from surprise_cli.algorithms.quantiles import at_share, quantile, ranked, typical_size
 from surprise_cli.arrays import BoolArray, FloatArray, Spans
 
 OFTEN = 12
@@ -18,17 +18,25 @@ _INDEPENDENT, _INDEPENDENT_SIZES = 0.08, 0.15
 _FEW = 3
 
 
+def rounding_of(values: FloatArray) -> float:
+    """The size up to which an error may come from arithmetic alone."""
+    sizes = np.abs(values)
+    return max(1e-13 * quantile(sizes, 0.9), 1e-100 * float(sizes.max()), 1e-300)
+
+
 def resolution(values: FloatArray) -> float:
     """The step between the values that can occur, or 0 if it is too fine to matter."""
     ordered = ranked(values)
     steps = np.diff(ordered)
-    steps = steps[steps > 1e-12 * np.abs(ordered[1:])]
+    steps = steps[steps > 1e-15 * np.abs(ordered[1:])]
     if not len(steps) or len(steps) > len(ordered) / 2:
         return 0.0
     if np.count_nonzero(np.diff(values)) >= 2 * OFTEN:
         return float(steps.min())
-    # The few steps of a series that is nearly constant may be its incidents.
-    return float((ordered == np.rint(ordered)).all())
+    # The few steps of a series that is nearly constant are its incidents, unless they are counts
+    # of something rare: whole numbers among zeros, seldom two in a row.
+    is_count = ordered[0] == at_share(ordered, 0.5) == 0 and (ordered == np.rint(ordered)).all()
+    return float(is_count and Spans.runs(values > 0).length.max() <= 2)
 
 
 def spread(expected: FloatArray, errors: FloatArray, trusted: BoolArray, step: float) -> FloatArray:
@@ -67,13 +75,16 @@ def is_independent(errors: FloatArray) -> bool:
     return _correlation(np.abs(errors)) <= max(_INDEPENDENT_SIZES, chance)
 
 
-def ordinary(errors: FloatArray, step: float) -> FloatArray:
+def ordinary(errors: FloatArray, step: float, rounding: float) -> FloatArray:
     """The errors without the clear outliers, which would widen the band until it held them.
 
     Outliers are clear if they lie beyond a gap: an error twice as large as the next smaller one.
+    In a series that is exact but for a few stretches, all of those are.
     """
     sizes = np.abs(errors)
     ordered = ranked(sizes)
+    if at_share(ordered, 0.5) <= rounding and len(Spans.runs(sizes > rounding)) < OFTEN:
+        return errors[sizes <= rounding]
     upper = ordered[int(0.7 * len(ordered)) :]
     upper = upper[upper > 0] + STEPS * step
     gaps = np.flatnonzero(upper[1:] > (2 + 20 / len(ordered)) * upper[:-1])

@@ -8,7 +8,7 @@ import numpy as np
 
 from surprise_cli.algorithms.expectation.noise import OFTEN, STEPS
 from surprise_cli.algorithms.quantiles import at_share, ranked
-from surprise_cli.arrays import FloatArray
+from surprise_cli.arrays import FloatArray, Spans
 
 # The share of series in which noise may leave the band. A band is at least 5 standard deviations
 # wide on either side, since its own estimate has an error.
@@ -71,7 +71,7 @@ def deviations(samples: int) -> float:
 def _beyond_events(errors: FloatArray, rounding: float, floor: float) -> float:
     """The edge for a series that is mostly exact, whose events have an exponential tail."""
     sizes = errors[errors > rounding]
-    if len(sizes) < OFTEN:
+    if len(Spans.runs(errors > rounding)) < OFTEN:
         return floor
     excess = float(sizes.mean() - sizes.min())
     return max(floor, 1.5 * float(sizes.min())) + excess * math.log(len(sizes) / _FALSE_ALARMS)

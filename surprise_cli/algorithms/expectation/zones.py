@@ -11,7 +11,7 @@ from surprise_cli.arrays import FloatArray
 
 # One zone for each of the widespread rules of summer time.
 _RULES = ("Europe/Berlin", "America/New_York", "Australia/Sydney", "Pacific/Auckland")
-_LAST = 7e9  # Late in the 22nd century. A later time is no date.
+LAST = 7e9  # Late in the 22nd century. A later time is no date.
 
 
 def clocks(seconds: FloatArray, zone: tzinfo | None) -> Iterator[FloatArray]:
@@ -19,7 +19,7 @@ def clocks(seconds: FloatArray, zone: tzinfo | None) -> Iterator[FloatArray]:
 
     Stamps may be local already. Without a zone, the common rules of summer time are candidates.
     """
-    if not 0 <= seconds.min() <= seconds.max() < _LAST:
+    if not 0 <= seconds.min() <= seconds.max() < LAST:
         yield seconds
     elif zone is not None:
         yield seconds + offsets(seconds, zone)

@@ -61,9 +61,8 @@ class Series:
         apart = np.abs(values - median)
         unit = quantile(apart, 0.9) or float(np.nanmax(apart)) or 1.0
         rounding = 64 * np.finfo(np.float64).eps * abs(median) / unit
-        return Series(
-            ((values - median) / unit).clip(-1e15, 1e15), known, max(1e-6, float(rounding))
-        )
+        standard = (values - median).clip(-1e15 * unit, 1e15 * unit) / unit
+        return Series(standard, known, max(1e-6, float(rounding)))
 
     @lazy
     def steps(self) -> FloatArray:

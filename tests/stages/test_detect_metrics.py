@@ -1,0 +1,144 @@
+"""`detect` on metrics: an alarm where something happened, and silence otherwise."""
+
+import numpy as np
+import pyarrow as pa
+import pytest
+
+from benchmarks import metrics
+from surprise_cli import stages, tables
+
+
+def table_of(values, seconds=None):
+    if seconds is None:
+        return tables.from_values(values)
+    time = np.datetime_as_string(seconds.astype("datetime64[s]"))
+    return pa.table({"time": time.tolist(), "value": values})
+
+
+def detect(metric, **settings):
+    table = table_of(metric.values, metric.seconds)
+    return stages.detect(table, reference_until=metric.known or None, **settings)
+
+
+def alarms(metric, **settings):
+    found = detect(metric, threshold=1, **settings).to_pylist()
+    return sorted(found, key=lambda one: one["start"])
+
+
+def curves(metric, **settings):
+    scores = detect(metric, scores=True, **settings)
+    return [scores[name].to_numpy() for name in ("score", "expected", "low", "high")]
+
+
+def made(kind, seed=0):
+    return (metrics.QUIET | metrics.EVENTFUL)[kind](np.random.default_rng(seed))
+
+
+@pytest.mark.parametrize("kind", [*metrics.QUIET, *metrics.EVENTFUL])
+def test_the_alarms_are_the_incidents(kind):
+    wrong = []
+    for seed in range(100, 110):
+        metric = made(kind, seed)
+        found = [end for one in alarms(metric) for end in (one["start"], one["end"])]
+        if found != pytest.approx([end for span in metric.incidents for end in span], abs=3):
+            wrong.append((seed, found, metric.incidents))
+    assert len(wrong) <= 1, wrong
+
+
+def test_an_alarm_says_what_was_seen_and_what_was_expected():
+    metric = made("quiet weekday")
+    [found] = alarms(metric)
+    assert found["direction"] == "down"
+    assert found["observed"] in metric.values[found["start"] : found["end"]]
+    assert found["observed"] == pytest.approx(150, rel=0.2)
+    assert found["expected"] == pytest.approx(500, rel=0.1)
+
+
+def test_an_incident_does_not_pull_what_is_expected():
+    metric = made("long outage")
+    _, expected, low, high = curves(metric)
+    assert expected == pytest.approx(50, abs=1)
+    assert (low > 35).all() and (high < 65).all()
+
+
+def test_the_band_grows_with_the_level_and_stays_above_zero():
+    _, expected, low, high = curves(made("ordinary weeks"))
+    assert low.min() == 0 and (low <= expected).all() and (expected < high).all()
+    assert (high - expected)[expected > 400].min() > 2 * (high - expected)[expected < 25].max()
+
+
+def test_a_long_tail_widens_the_band_on_its_side():
+    _, expected, low, high = curves(made("lognormal, σ 0.5"))
+    assert ((high - expected) > 5 * (expected - low)).all()
+
+
+@pytest.mark.parametrize("kind", ["equal spikes", "slow requests", "quiet today", "lasting change"])
+def test_scores_reach_1_in_the_alarms_only_and_peak_at_their_score(kind):
+    metric = made(kind)
+    score, inside = curves(metric)[0], np.zeros(len(metric.values), dtype=bool)
+    for alarm in alarms(metric):
+        inside[alarm["start"] : alarm["end"]] = True
+        assert score[alarm["start"] : alarm["end"]].max() == pytest.approx(alarm["score"])
+    assert inside.any() and np.array_equal(score >= 1, inside)
+
+
+def test_scores_rank_outliers_that_are_too_many_and_too_small_for_an_alarm():
+    random = np.random.default_rng(0)
+    values, odd = random.normal(size=3000), random.choice(3000, 150, replace=False)
+    values[odd] = 3.8 * random.choice([-1, 1], 150)
+    score = curves(metrics.Metric(values))[0]
+    assert np.isin(np.argsort(-score)[:150], odd).mean() > 0.75
+
+
+def test_one_sample_in_twenty_may_be_a_spike():
+    random = np.random.default_rng(0)
+    values, odd = random.normal(size=3000), 20 * np.arange(150) + random.integers(0, 15, 150)
+    values[odd] += random.uniform(8, 30, 150)
+    found = alarms(metrics.Metric(values))
+    assert sum(any(one["start"] <= at < one["end"] for one in found) for at in odd) == 150
+
+
+def test_a_change_that_the_reference_had_too_is_no_alarm():
+    values = np.random.default_rng(0).normal(50, 1, 3000)
+    values[400:700] += 12
+    values[2000:2300] += 12
+    assert len(alarms(metrics.Metric(values))) == 2
+    assert alarms(metrics.Metric(values, known=1500)) == []
+
+
+def test_a_giant_in_the_reference_hides_no_smaller_spike():
+    values = np.random.default_rng(0).normal(50, 1, 3000)
+    values[[400, 2000]] = 5000, 70
+    assert [one["start"] for one in alarms(metrics.Metric(values, known=1500))] == [2000]
+
+
+def test_office_hours_are_no_alarm():
+    seconds = metrics.MONDAY + 900.0 * np.arange(14 * 96)
+    values = 10 + 40 * (seconds % metrics.DAY >= metrics.DAY / 2)
+    noise = np.random.default_rng(0).normal(size=len(values))
+    assert alarms(metrics.Metric(values + noise, seconds)) == []
+
+
+def test_an_outage_of_many_hours_is_not_taken_for_an_hourly_profile():
+    seconds = metrics.MONDAY + 900.0 * np.arange(14 * 96)
+    values = np.random.default_rng(0).normal(50, 1, len(seconds))
+    values[600:660] -= 20
+    [found] = alarms(metrics.Metric(values, seconds))
+    assert (found["start"], found["end"]) == (600, 660)
+
+
+def test_a_few_heartbeats_are_no_alarm():
+    random = np.random.default_rng(0)
+    beats = [np.sinc(np.arange(-120, random.integers(105, 135)) / 4) ** 4 for _ in range(8)]
+    values = np.concatenate(beats)
+    assert alarms(metrics.Metric(values + random.normal(0, 0.005, len(values)))) == []
+
+
+@pytest.mark.parametrize("phase", [0, 13, 31])
+def test_a_reference_without_times_may_end_in_any_phase(phase):
+    random = np.random.default_rng(phase)
+    wave = np.sin(np.arange(3000) * 2 * np.pi / 50) + random.normal(0, 0.05, 3000)
+    today, normal = wave[2000 + phase : 2100 + phase].copy(), tables.from_values(wave[:2000])
+    today[40] += 1
+    found = stages.detect(tables.from_values(today), reference=normal, threshold=1)
+    assert found["start"].to_pylist() == [40]
