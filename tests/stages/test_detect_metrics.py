@@ -142,3 +142,109 @@ def test_a_reference_without_times_may_end_in_any_phase(phase):
     today[40] += 1
     found = stages.detect(tables.from_values(today), reference=normal, threshold=1)
     assert found["start"].to_pylist() == [40]
+
+
+def stamps(count, step):
+    return metrics.MONDAY + float(step) * np.arange(count)
+
+
+def office(seconds, seed=0):
+    hour, day = seconds % metrics.DAY / 3600, (seconds - metrics.MONDAY) // metrics.DAY % 7
+    noise = np.random.default_rng(seed).normal(0, 2, len(seconds))
+    return np.where((hour >= 9) & (hour < 17) & (day < 5), 100, 20) + noise
+
+
+def extents(metric, **settings):
+    return [(one["start"], one["end"], one["direction"]) for one in alarms(metric, **settings)]
+
+
+@pytest.mark.parametrize(("step", "days"), [(60, 3), (300, 7), (900, 28)])
+def test_a_smooth_day_raises_no_alarm_at_the_ends_of_the_file(step, days):
+    seconds = stamps(days * metrics.DAY // step, step)
+    noise = np.random.default_rng(0).normal(0, 3, len(seconds))
+    values = 100 + 50 * np.sin(2 * np.pi * seconds / metrics.DAY) + noise
+    assert alarms(metrics.Metric(values, seconds)) == []
+
+
+@pytest.mark.parametrize("hour", range(8, 20, 2))
+def test_the_file_may_end_at_any_hour_of_a_working_day(hour):
+    seconds = stamps(2 * (28 * 24 + hour), 1800)
+    assert alarms(metrics.Metric(office(seconds), seconds)) == []
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_each_of_several_steps_is_an_alarm(seed):
+    values = np.random.default_rng(seed).normal(100, 2, 500) + np.repeat(
+        [0, 30, 60, 90], [100, 150, 150, 100]
+    )
+    assert [one["start"] for one in alarms(metrics.Metric(values))] == [100, 250, 400]
+
+
+@pytest.mark.parametrize("length", [1, 3, 30, 60, 200])
+def test_a_flag_that_goes_down_is_an_alarm(length):
+    values = np.repeat([1.0, 0.0], [500 - length, length])
+    [found] = alarms(metrics.Metric(values), direction="down")
+    assert (found["start"], found["observed"], found["expected"]) == (500 - length, 0, 1)
+
+
+@pytest.mark.parametrize(("value", "count"), [(99.0, 0), (20.0, 1)])
+def test_a_single_new_row_is_judged_by_its_time(value, count):
+    seconds = stamps(504, 3600)
+    tuesday_morning = stamps(540, 3600)[538:539]
+    today, normal = table_of([value], tuesday_morning), table_of(office(seconds), seconds)
+    assert len(stages.detect(today, reference=normal, threshold=1)) == count
+
+
+def test_rows_without_a_time_keep_the_pace():
+    seconds = stamps(672, 3600)
+    table = table_of(office(seconds), seconds)
+    time = [None] * 20 + table["time"].to_pylist()[20:-20] + [None] * 20
+    assert not len(stages.detect(table.set_column(0, "time", pa.array(time)), threshold=1))
+
+
+def test_months_follow_the_year():
+    time = [f"{2010 + month // 12}-{month % 12 + 1:02}-01" for month in range(48)]
+    values = np.random.default_rng(0).normal(100, 2, 48)
+    values[[11, 23, 35]] += 50
+    found = stages.detect(pa.table({"time": time, "value": values}), threshold=1)
+    assert found.select(["start", "direction"]).to_pylist() == [{"start": 47, "direction": "down"}]
+
+
+def test_steady_growth_by_a_factor_is_no_alarm():
+    noise = np.random.default_rng(0).normal(1, 0.02, 500)
+    assert alarms(metrics.Metric(np.exp(np.arange(500) / 100) * noise)) == []
+
+
+def test_a_counter_is_not_judged_across_a_pause_or_a_lost_reading():
+    seconds = stamps(672, 3600)
+    readings = office(seconds).cumsum()
+    readings[100] = 0
+    kept = np.delete(np.arange(672), slice(300, 337))
+    assert alarms(metrics.Metric(readings[kept], seconds[kept]), counter=True) == []
+    assert alarms(metrics.Metric(np.arange(500) * 0.1), counter=True) == []
+
+
+def test_a_counter_goes_on_from_its_reference():
+    seconds = stamps(515, 3600)
+    readings = office(seconds).cumsum()
+    today, normal = table_of(readings[-2:-1], seconds[-1:]), table_of(readings[:-1], seconds[:-1])
+    [found] = stages.detect(today, reference=normal, counter=True, threshold=1).to_pylist()
+    assert (found["observed"], found["direction"]) == (0, "down")
+
+
+@pytest.mark.parametrize("timezone", [None, "Europe/Berlin"])
+def test_a_time_to_ignore_is_local_like_the_stamps(timezone):
+    values = np.random.default_rng(0).normal(100, 2, 200)
+    values[61:64] = 0
+    time = [f"2024-01-{1 + row // 24:02} {row % 24:02}:00+01:00" for row in range(200)]
+    table = pa.table({"time": time, "value": values})
+    ignore = pa.table({"start": ["2024-01-03 13:00"], "end": ["2024-01-03 16:00"]})
+    assert len(stages.detect(table, threshold=1, timezone=timezone)) == 1
+    assert not len(stages.detect(table, threshold=1, timezone=timezone, ignore=ignore))
+
+
+@pytest.mark.parametrize(("unit", "offset"), [(1e-300, 0), (1, 1e13), (1e140, 0)])
+def test_a_spike_is_found_at_any_magnitude(unit, offset):
+    values = np.random.default_rng(0).normal(100, 2, 500)
+    values[300] = 200
+    assert extents(metrics.Metric(values * unit + offset)) == [(300, 301, "up")]

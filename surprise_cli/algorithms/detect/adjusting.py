@@ -24,5 +24,7 @@ def without_calendar(expectation: Expectation, known: int) -> FloatArray:
     third = max(1, (known or len(level)) // 3)
     slope = (median(level[2 * third : 3 * third]) - median(level[:third])) / (2 * third)
     drift = level - slope * np.arange(len(level))
-    unit = typical_size(baseline.form.transform.forward(expectation.values) - level - baseline.profile)
+    unit = typical_size(
+        baseline.form.transform.forward(expectation.values) - level - baseline.profile
+    )
     return np.asarray(even + (drift - drift[0]) * (typical_size(even) / unit if unit else 0))

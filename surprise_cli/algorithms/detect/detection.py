@@ -30,6 +30,8 @@ Direction = Literal["up", "down", "both"]
 
 _SIGNS = {"up": 1, "down": -1, "both": 0}
 _FEWEST_FOR_SHAPES = 32
+# Beside a reference one more view votes, so a shape that cannot be confirmed needs this score.
+_CLEAR = 1.15
 
 
 class Explained(NamedTuple):
@@ -140,7 +142,7 @@ class Detection:
         if not self.known and is_a_rhythm(strong, len(self.values)):
             confirmed = []
         elif self.expectation.band.is_loose:  # Its errors are no noise, so chance is unknown.
-            confirmed = strong
+            confirmed = [one for one in strong if one.score >= _CLEAR or not self.known]
         else:
             confirmed = [one for one in strong if is_confirmed(one.start, one.end, curves)]
         # The others keep their order, just below an alarm.

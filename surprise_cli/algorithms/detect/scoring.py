@@ -34,7 +34,7 @@ class Deviations:
         # People rank incidents by size, so each doubling of it adds 1. Evidence counts for less,
         # and orders those that are small, where the band is narrow.
         new = [
-            self._named(start, end, 1 + max(math.log2(size or 1), math.log2(height) / 4))
+            self._named(start, end, 1 + max(math.log2(size or 1), math.log2(height) / 10))
             for start, end, height, size in self._parts(found[~is_familiar])
             if height >= 1
         ]

@@ -66,7 +66,7 @@ def fit(
         moves = np.abs(np.append(values - baseline.expected, np.diff(values)))
         if len(moves := moves[moves > rounding]):
             rounding = max(rounding, float(moves.min()) / 4)
-    own = tails.fit(usual, step, is_independent, rounding)
+    own = tails.fit(usual, step, is_independent and not baseline.form.wanders, rounding)
     edge = max(own.below, own.above)
     is_loose = baseline.form.wanders or (
         is_signal and not is_independent and _misses(baseline, period)

@@ -109,7 +109,7 @@ def choose(values: FloatArray, trusted: BoolArray, calendars: list[list[Cycle]])
         plain = fit(values, trusted, Form(Transform(), layers=habits))
         if miss(best) > _CALENDAR_GAIN * miss(plain):
             best = plain
-    return _narrowed(values, trusted, best)
+    return best
 
 
 def _on_the_best_clock(
@@ -177,7 +177,7 @@ def _first_level(
     return level + median((values - level)[at])
 
 
-def _narrowed(values: FloatArray, trusted: BoolArray, baseline: Baseline) -> Baseline:
+def narrowed(values: FloatArray, trusted: BoolArray, baseline: Baseline) -> Baseline:
     """The same baseline with a narrower median for its level, if the series calls for it."""
     form = baseline.form
     adjusted = form.transform.forward(values) - baseline.profile
@@ -190,7 +190,7 @@ def _narrowed(values: FloatArray, trusted: BoolArray, baseline: Baseline) -> Bas
     missed = miss(baseline.level)
     for width, gain in ((_WIDTH, _NEARLY), (_NARROW, _WANDERS)):
         if width < form.width and missed > gain * least:
-            closer = miss(running_level(adjusted, trusted, width))
+            closer = miss(running_level(adjusted, trusted, width, form.changes))
             if missed > gain * closer > 0:
                 form, missed = replace(form, width=width), closer
     return baseline if form is baseline.form else fit(values, trusted, form, baseline.profile)

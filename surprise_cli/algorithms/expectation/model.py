@@ -72,6 +72,7 @@ def expect(
     ]
     base, step = baseline.choose(values, trusted, calendars), noise.resolution(values[trusted])
     base, trusted, lasting = _across_changes(values, trusted, base, step, period, known)
+    base = baseline.narrowed(values, trusted, base)
     is_signal = timing.is_of_a_signal and 0 < 5 * period <= len(values)
     cycles = [layer.cycle for layer in base.form.layers] + calendars[0]
     own = band.fit(values, trusted, base, cycles, step, period, is_signal)

@@ -106,17 +106,22 @@ def _g_and_h(ordered: FloatArray, z: float, floor: float, may_be_heavy: bool) ->
     """
     middle, chance = at_share(ordered, 0.5), 1 / math.sqrt(len(ordered))
     low, high = middle - at_share(ordered, 0.05), at_share(ordered, 0.95) - middle
-    inner, outer = (at_share(ordered, p) - at_share(ordered, 1 - p) for p in (0.75, 0.975))
-    if min(low, high, inner) <= 0:
+    if min(low, high, at_share(ordered, 0.75) - at_share(ordered, 0.25)) <= 0:
         return None
     g = math.log(high / low) / _Z95
     if abs(g) < 2 * chance:
         g = 0
 
-    def width(share: float) -> float:
-        return _skewed(_z(share), g) - _skewed(-_z(share), g)
+    def stretch(share: float) -> float:
+        """The logarithm of the distance between two quantiles, over what the skew alone gives."""
+        distance = at_share(ordered, share) - at_share(ordered, 1 - share)
+        return math.log(distance / (_skewed(_z(share), g) - _skewed(-_z(share), g)))
 
-    h = 2 * math.log(outer / inner * width(0.75) / width(0.975)) / (_z(0.975) ** 2 - _z(0.75) ** 2)
+    # A heavy tail shows at every depth. A few incidents, or a second mode, show at only one.
+    h = 1.15 * min(
+        2 * (stretch(share) - stretch(0.75)) / (_z(share) ** 2 - _z(0.75) ** 2)
+        for share in (0.95, 0.98, 0.995)
+    )
     h = min(h, 0.3) if h > 2.5 * chance and may_be_heavy else 0
     if not g and not h:
         return None
