@@ -13,7 +13,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --ed
 demo: .venv/has-surprise
 	@echo "An outage is planted in testdata/load.csv, at rows $$(sed -n 's/load.csv,\(.*\),/\1../p' testdata/labels.csv)."
 	$(BIN)/surprise detect testdata/load.csv
-	@$(BIN)/surprise detect testdata/load.csv --top 1 | $(BIN)/surprise plot testdata/load.csv --findings -
+	@$(BIN)/surprise detect testdata/load.csv --scores | $(BIN)/surprise plot
 
 test: .venv/has-test
 	$(BIN)/pytest -q -n auto
