@@ -30,3 +30,5 @@ STEPS = 50_000_000_000
 """Of a search with mismatches."""
 OCCURRENCES = 15_000_000
 """Of all significant words together, where a word itself counts for 16."""
+JOINT_COLUMNS = 2_000
+"""The columns of a wide series. Their relations take time and memory by the square."""

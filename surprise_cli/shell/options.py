@@ -49,6 +49,9 @@ column = _input(
     metavar="COLUMN",
     help="The column to read, by name or by number from 1. If repeated, each is a series.",
 )
+jointly = _input(
+    "--jointly", is_flag=True, help="Take the columns as one wide series, and not each by itself."
+)
 tokens = _input(
     "--tokens", type=click.Choice(get_args(Unit)), help="Read plain text, cut into these."
 )

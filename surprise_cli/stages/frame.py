@@ -8,15 +8,15 @@ import pyarrow as pa
 
 from surprise_cli import report
 from surprise_cli.errors import quoted
-from surprise_cli.tables import series
-from surprise_cli.tables.kinds import Kind, require_kind, require_rows
+from surprise_cli.tables import series, wide
+from surprise_cli.tables.kinds import Kind, is_wide, require_kind, require_rows
 from surprise_cli.tables.reference import Reference
 
 Settings = ParamSpec("Settings")
 Stage = Callable[Concatenate[pa.Table, Settings], pa.Table]
 
 
-def stage(reads: Kind) -> Callable[[Stage[Settings]], Stage[Settings]]:
+def stage(reads: Kind, takes_wide: bool = False) -> Callable[[Stage[Settings]], Stage[Settings]]:
     """Let a function that takes one series of the kind it `reads` take a table of many."""
 
     def decorate(of_one: Stage[Settings]) -> Stage[Settings]:
@@ -24,10 +24,16 @@ def stage(reads: Kind) -> Callable[[Stage[Settings]], Stage[Settings]]:
         def of_many(
             table: pa.Table, /, *args: Settings.args, **settings: Settings.kwargs
         ) -> pa.Table:
-            check(table, reads)
+            table = wide.widened(table) if takes_wide else table
+            if takes_wide and is_wide(table.column_names):
+                require_rows(table)
+            else:
+                check(table, reads)
             for key, setting in settings.items():
                 if isinstance(setting, pa.Table):
-                    settings[key] = Reference(setting)
+                    settings[key] = Reference(
+                        wide.widened(setting) if takes_wide and key == "reference" else setting
+                    )
             results = []
             for one in series.split(table):
                 name = series.name_of(one)

@@ -1,5 +1,6 @@
 """From a file's cells to a table of the kind that a command reads."""
 
+from collections import Counter
 from dataclasses import replace
 
 import pyarrow as pa
@@ -10,6 +11,7 @@ from surprise_cli.errors import DataError
 from surprise_cli.tables import cells, columns, gaps, roles, series
 from surprise_cli.tables.kinds import (
     COUNTS,
+    WIDE,
     Kind,
     kind_of,
     measures_among,
@@ -89,6 +91,11 @@ def _brought(sheet: Sheet, role: str, layout: Layout) -> pa.Table:
     shared, tables = _series_and_time(sheet, assigned), []
     if role == "symbol" and (value := sheet.named("value")) in assigned.rest and value is not None:
         shared["value"] = cells.samples(sheet, value)
+    if layout.jointly and role == "value" and len(chosen or assigned.rest) > 1:
+        picked = chosen or roles.metrics(sheet, assigned)
+        if len(picked) > 1:
+            return gaps.attend(pa.table(shared | _wide(sheet, picked)), layout, sheet.locate)
+        chosen = picked
     for at in chosen or [roles.only_values(sheet, assigned)]:
         table = pa.table(shared | {role: _READERS[role](sheet, at)})
         name = sheet.names[at] if sheet.names.count(sheet.names[at]) == 1 else ""
@@ -96,6 +103,23 @@ def _brought(sheet: Sheet, role: str, layout: Layout) -> pa.Table:
     return gaps.attend(
         series.join(tables), layout, lambda row: sheet.locate(row % len(sheet.table))
     )
+
+
+def _wide(sheet: Sheet, picked: list[int]) -> dict[str, columns.Column]:
+    """The columns of a wide series. One without a name of its own goes by its number."""
+    if len(picked) > limits.JOINT_COLUMNS:
+        raise DataError(
+            f"it has {len(picked):,} columns of values, and the limit for judging them jointly is "
+            f"{limits.JOINT_COLUMNS:,}. Pick some with -c."
+        )
+    names = sheet.names
+    uses = Counter(names)
+    return {
+        WIDE + (names[at] if names[at] and uses[names[at]] == 1 else str(at + 1)): cells.samples(
+            sheet, at
+        )
+        for at in picked
+    }
 
 
 def _track(sheet: Sheet, layout: Layout) -> pa.Table:

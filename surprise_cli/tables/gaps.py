@@ -8,8 +8,9 @@ import pyarrow as pa
 
 from surprise_cli import report
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
-from surprise_cli.errors import DataError, quoted
+from surprise_cli.errors import DataError, counted, quoted
 from surprise_cli.tables import columns, numerals, times
+from surprise_cli.tables.kinds import WIDE
 from surprise_cli.tables.layout import Layout
 
 Locate = Callable[[int], str]
@@ -44,6 +45,15 @@ def attend(table: pa.Table, layout: Layout, locate: Locate) -> pa.Table:
             at = table.column_names.index("value")
             table = table.set_column(at, "value", unsorted(columns.numbers(values)))
         _warn_of_gaps(table["value"], layout, locate)
+    holed = [
+        name for name in table.column_names if name.startswith(WIDE) and table[name].null_count
+    ]
+    for name in holed if layout.fill else []:
+        values = _bridged(columns.floats(grouped[name]), is_first, layout.fill_limit)
+        at = table.column_names.index(name)
+        table = table.set_column(at, name, unsorted(columns.numbers(values)))
+    if missing := sum(table[name].null_count for name in holed):
+        report.note(f"missing values: {missing:,}, in {counted(len(holed), 'column')}.")
     return table
 
 
@@ -98,10 +108,10 @@ def _warn_of_steps(steps: FloatArray, breaks: BoolArray, locate: Locate) -> None
         )
     warn(steps == 0, "repeated times", "Each row is a sample; are these several series (--by)?")
     size = np.abs(steps)
-    counted = (forward if forward.any() else backward) & ~breaks
-    if counted.any():
-        usual = np.median(size[counted])
-        uneven = counted & (np.abs(size - usual) > usual / 2)
+    steady = (forward if forward.any() else backward) & ~breaks
+    if steady.any():
+        usual = np.median(size[steady])
+        uneven = steady & (np.abs(size - usual) > usual / 2)
         warn(uneven, "uneven steps in time", "Windows span them, unless --max-gap is set lower.")
 
 

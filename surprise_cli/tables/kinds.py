@@ -61,6 +61,9 @@ MEASURES |= {"vus_pr", "alarm_precision", "alarm_recall", "alarm_f1"}
 BAND = ("expected", "low", "high")
 """The columns of `detect`'s scores that say what is usual for each sample."""
 
+WIDE = "value:"
+"""What each column of values starts with in a wide series."""
+
 ALARM_LEVEL = 1.0
 """In a table that `has_alarm_scale`, a score of this or more is an alarm."""
 
@@ -77,12 +80,16 @@ def serves_as(kind: Kind, columns: Collection[str]) -> bool:
     return MARKS[kind] <= set(columns)
 
 
+def is_wide(columns: Collection[str]) -> bool:
+    return any(name.startswith(WIDE) for name in columns)
+
+
 def has_alarm_scale(columns: Collection[str]) -> bool:
     """Whether these are findings or scores of `detect`. Other commands' scores only rank."""
     kind = kind_of(columns)
     if kind is Kind.FINDINGS:
         return "reason" in columns
-    return kind is Kind.SCORES and set(BAND) <= set(columns)
+    return kind is Kind.SCORES and (set(BAND) <= set(columns) or "columns" in columns)
 
 
 def measures_among(columns: Collection[str]) -> set[str]:

@@ -13,7 +13,9 @@ class Layout:
     """Whatever is left unset is told from the content. Columns go by name, or by number from 1."""
 
     columns: tuple[str, ...] = ()
-    """The columns of values or symbols. Each is a series."""
+    """The columns of values or symbols. Each is a series, unless they are read `jointly`."""
+    jointly: bool = False
+    """Whether several columns of values are one wide series. Without `columns`, all are."""
     time: str | None = None
     by: str | None = None
     """The column that names each row's series."""

@@ -19,6 +19,7 @@ _is_time_name = re.compile(
     r"(?:[ _]?(?:[(\[].*|utc|[mun]?s|sec))?"
 ).fullmatch
 _is_index_name = re.compile(r"(?i)index|idx|row|unnamed: 0|__index_level_0__").fullmatch
+_is_id_name = re.compile(r"(?i:(?:.*[ _.-])?(?:id|uuid))|.*[a-z]I[Dd]").fullmatch
 _SAMPLE = 24
 
 
@@ -63,6 +64,22 @@ def assign(sheet: Sheet, layout: Layout, taken: list[int]) -> Roles:
 def numeric(sheet: Sheet) -> list[int]:
     """The columns that hold numbers."""
     return [at for at, column in enumerate(sheet.table.columns) if _sort(column) == "number"]
+
+
+def metrics(sheet: Sheet, roles: Roles) -> list[int]:
+    """The columns of a wide series: those with numbers, but for ids and running indices."""
+    if sheet.names == ["", ""]:  # These may be the two halves of numbers with a decimal comma.
+        only_values(sheet, roles)
+    kept = [
+        at
+        for at in roles.rest
+        if not _is_id_name(sheet.names[at])
+        and not _counts_rows(sheet.table.column(at), sheet.decimal)
+    ] or roles.rest
+    known = {*kept, *roles.time, roles.series}
+    if left_out := [at for at in range(len(sheet.names)) if at not in known]:
+        report.note(f"left out, since it is no metric: {sheet.listed(left_out)}.")
+    return kept
 
 
 def only_values(sheet: Sheet, roles: Roles) -> int:
@@ -123,3 +140,16 @@ def _axis(column: pa.ChunkedArray, decimal: str | None) -> str | None:
     return (
         "time" if even or (ordered and steps.any() and numbers.min() >= times.EPOCH_FROM) else None
     )
+
+
+def _counts_rows(column: pa.ChunkedArray, decimal: str | None) -> bool:
+    """Whether whole numbers rise by 1 in nearly every row, or by the same step in all."""
+    try:
+        numbers = numerals.parse(column, decimal)
+    except CellError:
+        return False
+    steps = np.diff(numbers)
+    if len(steps) < 2 or not steps[0] or not np.isfinite(steps).all():
+        return False
+    is_even = np.allclose(steps, steps[0], rtol=1e-6, atol=0)
+    return bool(is_even or ((steps == 1).mean() > 0.9 and (numbers == np.rint(numbers)).all()))
