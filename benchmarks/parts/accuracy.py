@@ -4,6 +4,7 @@ The other methods are run beside it, with automatic settings. `evaluate` is the 
 """
 
 import itertools
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from unittest.mock import patch
@@ -13,7 +14,7 @@ import pyarrow as pa
 
 from benchmarks import labelled, measure
 from benchmarks.labelled import FOLDS, Case
-from benchmarks.peers import PEERS
+from benchmarks.peers import mstl, z_score
 from surprise_cli import stages, tables
 from surprise_cli.algorithms.detect.shapes import votes
 from surprise_cli.algorithms.detect.shapes.peaks import ViewPeaks
@@ -65,13 +66,14 @@ def outcomes(case: Case) -> list[tuple[float, float, float]]:
     return found + [top([one for one in survey.peaks if one.view is not view]) for view in VIEWS]
 
 
-def peer_hits(case: Case) -> list[bool]:
-    """Whether each peer's highest sample is in a label."""
-    tops = (np.nanargmax(peer(case)) for peer in PEERS.values())
-    return [
+def peer_top1(peer: Callable[[Case], np.ndarray], cases: list[Case]) -> str:
+    """The share of series in which a peer's highest sample is in a label."""
+    hits = [
         any(start - case.tolerance <= top < end + case.tolerance for start, end in case.labels)
-        for top in tops
+        for case in cases
+        for top in [np.nanargmax(peer(case))]
     ]
+    return f"{np.mean(hits):.1%}"
 
 
 def figures(results: list[np.ndarray]) -> list[str]:
@@ -159,10 +161,8 @@ def main() -> None:
             f"without `{view.curve.__name__}`", *figures([result[:, at] for result in results])
         )
     measure.heading("peer", *COLUMNS[:3])
-    with ProcessPoolExecutor() as pool:
-        hits = [np.mean(list(pool.map(peer_hits, cases)), axis=0) for cases in runs[:3]]
-    for at, name in enumerate(PEERS):
-        measure.row(name, *(f"{own[at]:.1%}" for own in hits))
+    measure.row("z-score", *(peer_top1(z_score, cases) for cases in runs[:3]))
+    measure.row("MSTL", "too slow", "too slow", peer_top1(mstl, operations))
     measure.heading("extents", *COLUMNS[:2])
     right = [result[result[:, 0, 0] > 0, 0] for result in results[:2]]
     measure.row("mean overlap", *(f"{hits[:, 2].mean():.2f}" for hits in right))

@@ -26,12 +26,18 @@ def ours(case: Case) -> Spans:
     return spans([(alarm.start, alarm.end) for alarm in case.detection().alarms])
 
 
+def joined(is_odd: np.ndarray) -> Spans:
+    """The runs of odd samples. Like ours, those within `SLACK` rows are one."""
+    runs = Spans.runs(np.convolve(is_odd, np.ones(SLACK + 1)) > 0)
+    return Spans(runs.start, runs.end - SLACK)
+
+
 def z_score(case: Case) -> Spans:
-    return Spans.runs(peers.z_score(case) >= peers.ALARM)
+    return joined(peers.z_score(case) >= peers.ALARM)
 
 
 def mstl(case: Case) -> Spans:
-    return Spans.runs(peers.mstl(case) >= peers.ALARM)
+    return joined(peers.mstl(case) >= peers.ALARM)
 
 
 DETECTORS = {"`detect`": ours, "z-score of 5": z_score, "MSTL, then z-score of 5": mstl}
