@@ -28,7 +28,7 @@ from surprise_cli.lazy import lazy
 
 Direction = Literal["up", "down", "both"]
 
-_SIGNS = {"up": 1, "down": -1, "both": 0}
+SIGNS = {"up": 1, "down": -1, "both": 0}
 _FEWEST_FOR_SHAPES = 32
 # Beside a reference one more view votes, so a shape that cannot be confirmed needs this score.
 _CLEAR = 1.15
@@ -76,7 +76,7 @@ class Detection:
         )
         is_enough = heeded.sum() >= _FEWEST_FOR_SHAPES
         survey = Survey.of(seen, known) if is_enough else Survey(Series.of(seen, known), [])
-        return Detection(values, known, _SIGNS[direction], present, expectation, evidence, survey)
+        return Detection(values, known, SIGNS[direction], present, expectation, evidence, survey)
 
     @lazy
     def alarms(self) -> list[Finding]:

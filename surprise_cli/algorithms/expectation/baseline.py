@@ -97,11 +97,11 @@ def choose(values: FloatArray, trusted: BoolArray, calendars: list[list[Cycle]])
     def miss(baseline: Baseline) -> float:
         return typical_size(baseline.errors[trusted])
 
-    best, cycles = _on_the_best_clock(values, trusted, calendars)
+    best, cycles = on_the_best_clock(values, trusted, calendars)
     grows = not best.form.is_seasonal and best.level.max() > _MANIFOLD * best.level.min()
     shift = quantile(values, 0.1 if grows else 0.9) / 100
     if (best.form.is_seasonal or grows) and values.min() >= 0 and shift:
-        rival = _with_layers(values, trusted, cycles, Transform(shift))
+        rival = with_layers(values, trusted, cycles, Transform(shift))
         if miss(rival) < (_CALENDAR_GAIN if grows else _FACTOR_GAIN) * miss(best):
             best = rival
     if best.form.is_seasonal and not any(cycle.is_given for cycle in cycles):
@@ -112,22 +112,22 @@ def choose(values: FloatArray, trusted: BoolArray, calendars: list[list[Cycle]])
     return best
 
 
-def _on_the_best_clock(
+def on_the_best_clock(
     values: FloatArray, trusted: BoolArray, calendars: list[list[Cycle]]
 ) -> tuple[Baseline, list[Cycle]]:
     cycles, *others = calendars
-    best = _with_layers(values, trusted, cycles, Transform())
+    best = with_layers(values, trusted, cycles, Transform())
     # A wrong clock spoils few samples by much, so large errors must count here.
     most = 8 * typical_size(best.errors[trusted])
     for other in others if best.form.layers else []:
-        rival = _with_layers(values, trusted, other, Transform())
+        rival = with_layers(values, trusted, other, Transform())
         ours, theirs = (np.abs(one.errors[trusted]).clip(0, most).sum() for one in (best, rival))
         if theirs < 0.98 * ours:
             best, cycles = rival, other
     return best, cycles
 
 
-def _with_layers(
+def with_layers(
     values: FloatArray, trusted: BoolArray, cycles: list[Cycle], transform: Transform
 ) -> Baseline:
     """Each cycle in turn explains what the earlier ones left: all over, in a few slots, or not."""

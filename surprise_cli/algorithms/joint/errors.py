@@ -1,0 +1,93 @@
+"""What is expected of each column by itself, and by how much it is missed."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from surprise_cli import cores
+from surprise_cli.algorithms.expectation import baseline, noise
+from surprise_cli.algorithms.expectation.cycles import Cycle
+from surprise_cli.algorithms.expectation.level import running_level
+from surprise_cli.algorithms.expectation.timing import Timing
+from surprise_cli.algorithms.period import dominant_period
+from surprise_cli.algorithms.quantiles import median, quantile, typical_size
+from surprise_cli.arrays import BoolArray, FloatArray
+
+# The period is sought in up to 24 columns. A fifth of them must agree on one of 8 samples or more.
+_ASKED, _AGREED, _SHORTEST = 24, 0.2, 8
+# A column wanders if it strays 4 times as far from its level as it moves in one step.
+_WANDERS = 4
+
+
+@dataclass(frozen=True)
+class Errors:
+    expected: FloatArray
+    errors: FloatArray
+    """0 where a value is missing or ignored."""
+    step: FloatArray
+    """The resolution of each column."""
+    wanders: BoolArray
+    is_steady: bool
+    """Whether the machine has a reference and no cycle, and so should stay as it was there."""
+
+    @staticmethod
+    def of(values: FloatArray, heeded: BoolArray, timing: Timing, known: int) -> "Errors":
+        """`heeded` says which values count. Each column has some, and the others are filled in."""
+        cycles = [cycle.learnt_from(known) for cycle in _cycles(values, heeded, timing, known)]
+        fits = cores.spread(
+            lambda at: _seasonal(values[at], heeded[at], cycles), range(len(values))
+        )
+        is_steady = bool(known) and sum(fit is not None for fit in fits) < _AGREED * len(values)
+        expected, errors = np.empty_like(values), np.empty_like(values)
+        for at, (own, trusted, fit) in enumerate(zip(values, heeded, fits, strict=True)):
+            if fit is not None:
+                expected[at], errors[at] = fit
+                continue
+            if is_steady and trusted[:known].any():
+                expected[at] = median(own[:known][trusted[:known]])
+            else:
+                expected[at] = running_level(own, trusted, max(401, len(own) // 3))
+            errors[at] = own - expected[at]
+        errors[~heeded] = 0
+        step = np.array([noise.resolution(own) for own in values])
+        wanders = [_wanders(own[: known or None], one) for own, one in zip(errors, step, strict=True)]
+        return Errors(expected, errors, step, np.array(wanders), is_steady)
+
+    def sudden(self, at: int) -> FloatArray:
+        """A column's errors. If it wanders, only what parts a sample from its neighbors counts."""
+        own = self.errors[at]
+        return own - running_level(own, own != 0, 11) * (own != 0) if self.wanders[at] else np.asarray(own)
+
+
+def _cycles(values: FloatArray, heeded: BoolArray, timing: Timing, known: int) -> list[Cycle]:
+    """The cycles of the machine, on the clock that fits its most variable column."""
+    asked = values[:: len(values) // _ASKED + 1]
+    found = Counter(dominant_period(own[: known or None]) or 0 for own in asked)
+    near = {
+        period: sum(count for other, count in found.items() if abs(other - period) <= period / 50)
+        for period in found
+        if period >= _SHORTEST
+    }
+    period = max(near, key=lambda period: (near[period], found[period], period), default=0)
+    period *= near.get(period, 0) >= _AGREED * len(asked)
+    smooth = [typical_size(own - median(own)) / (typical_size(np.diff(own)) or np.inf) for own in asked]
+    lead = int(np.argmax(smooth)) * (len(values) // _ASKED + 1)
+    calendars = timing.calendars(values[lead], period)
+    if len(calendars) == 1:
+        return calendars[0]
+    return baseline.on_the_best_clock(values[lead], heeded[lead], calendars)[1]
+
+
+def _seasonal(
+    values: FloatArray, trusted: BoolArray, cycles: list[Cycle]
+) -> tuple[FloatArray, FloatArray] | None:
+    """What is expected and the errors, if the column follows any of the cycles."""
+    if not cycles:
+        return None
+    fit = baseline.with_layers(values, trusted, cycles, baseline.Transform())
+    return (fit.expected, fit.errors) if fit.form.layers else None
+
+
+def _wanders(errors: FloatArray, step: float) -> bool:
+    return quantile(np.abs(errors), 0.5) > _WANDERS * max(typical_size(np.diff(errors)), step / 2) / 1.5

@@ -1,0 +1,43 @@
+"""What is odd about a row as a whole, though no column need be odd enough by itself."""
+
+import numpy as np
+
+from surprise_cli.algorithms.joint.errors import Errors
+from surprise_cli.algorithms.joint.matrices import sizes, smoothed, tamed
+from surprise_cli.algorithms.quantiles import at_share, ranked
+from surprise_cli.arrays import BoolArray, FloatArray
+
+# These were cross-validated on servers, services and pumps (docs/accuracy.md). Errors are averaged
+# over 5 rows and tamed beyond 3 units, and the distance is averaged over 15.
+_BEFORE, _TAMED, _AFTER = 5, 3, 15
+_RIDGE = 0.15
+# An alarm is 2.75 times as far above the median as the 95th percentile is.
+_ALARM = 2.75
+
+
+def evidence(errors: Errors, normal: BoolArray, learnt: BoolArray) -> FloatArray:
+    """1 or more in an incident. It is measured against the `normal` rows.
+
+    It has two parts: the Mahalanobis distance, which knows which columns move together, and the
+    mean size of the errors, which sees when many do. Both are learnt from the `learnt` rows.
+    """
+    short = len(normal) // 20 + 1
+    before, after = min(_BEFORE, short), min(_AFTER, short)
+    means = smoothed(errors.errors, before)
+    means = tamed(means / sizes(means, errors, learnt, 0.95), _TAMED)
+    products = means[:, learnt] @ means[:, learnt].T / learnt.sum()
+    # With few rows for each column, correlations are mostly chance, and are trusted less.
+    ridge = (_RIDGE + 2 * len(means) * before / learnt.sum()) * (products.trace() / len(means) or 1)
+    inverse = np.linalg.inv(products + ridge * np.eye(len(means)))
+    distance = np.log1p((means * (inverse @ means)).mean(axis=0).clip(0))
+    size = np.log1p(np.abs(errors.errors / sizes(errors.errors, errors, learnt, 0.9))).mean(axis=0)
+    total = sum(_in_units(smoothed(part[np.newaxis], after)[0], normal) for part in (distance, size))
+    # Few windows show their spread badly.
+    return _in_units(np.asarray(total), normal) / (_ALARM * (1 + 4 * after / normal.sum()))
+
+
+def _in_units(curve: FloatArray, normal: BoolArray) -> FloatArray:
+    """0 at the median of the normal rows, and 1 at their 95th percentile."""
+    ordered = ranked(curve[normal])
+    low, middle, high = (at_share(ordered, share) for share in (0.05, 0.5, 0.95))
+    return (curve - middle) / (max(high - middle, middle - low) or np.inf)
