@@ -43,7 +43,7 @@ def evidence(expectation: Expectation) -> FloatArray:
             runs = Spans.runs(sign * means >= limit)
             for start, end in zip(runs.start.tolist(), runs.end.tolist(), strict=True):
                 height = float((sign * means[start:end]).max())
-                first, last = _core(sign * gaussian[start : end + duration - 1], height)
+                first, last = core(sign * gaussian[start : end + duration - 1], height)
                 part = found[start + first : start + last]
                 part[np.abs(part) < height / limit] = sign * height / limit
     return found
@@ -112,7 +112,7 @@ def _means(
         duration *= 2
 
 
-def _core(errors: FloatArray, height: float) -> tuple[int, int]:
+def core(errors: FloatArray, height: float) -> tuple[int, int]:
     """The stretch whose sum is the most standard deviations from zero, or nearly so."""
     best = (0.0, 0, 1)
     for mean in (height, float(errors.max())):

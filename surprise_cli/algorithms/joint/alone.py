@@ -1,5 +1,7 @@
 """What is odd in one column: by itself, or against what the other columns say it should be."""
 
+import math
+
 import numpy as np
 
 from surprise_cli.algorithms.detect import incidents
@@ -9,62 +11,73 @@ from surprise_cli.algorithms.joint.matrices import smoothed
 from surprise_cli.algorithms.quantiles import at_share, ranked, median, quantile, routine_peak
 from surprise_cli.arrays import BoolArray, FloatArray, Spans
 
+# These were set on servers, services and pumps (docs/accuracy.md). Real machines have many columns
+# with bursts of their own, so only a column whose noise is Gaussian is judged closely.
 _DURATIONS = (8, 32)
-# The highest of every eighth of Gaussian noise is under 4 deviations. Where it is more, a column has
-# bursts or a heavy tail. Its limit is then several times its highest burst, in whichever rows.
-_GAUSSIAN, _MARGIN = 4.2, 5
-_FEW = 3
+# In Gaussian noise, most blocks of 500 samples peak below 4.2 deviations.
+_BLOCK, _GAUSSIAN = 500, 4.2
+# The limit is 2.5 times as far if errors come in runs, and 5 times the usual burst if there are any.
+_IN_RUNS, _BEYOND_BURSTS = 2.5, 5
+# A column that moves three times or less is exact, and each move is a modest alarm.
+_FEW_MOVES, _RARE = 3, 1.5
+# A column is restless if it passes its limit over 6 times, and a quarter of those barely.
+_OFTEN, _BARELY = 6, 1.3
 # A column has a relation if the others explain it to within 40% of its spread.
 _EXPLAINED = 0.4
 _FAR_OUT = 3  # In units of the 95th percentile. Beyond it, a value does not shape a relation.
 
 
-_OFT = 6
+def evidence(
+    errors: FloatArray, step: float, learnt: BoolArray, known: int, columns: int
+) -> FloatArray:
+    """Each sample's signed share of the way to a limit that none of so many columns should reach.
+
+    The limit moves out for a restless column, and past what happened twice in the reference.
+    """
+    found = _against_its_noise(errors, step, learnt, columns)
+    runs = Spans.runs(np.abs(found) >= 1)
+    heights = incidents.highest(np.abs(found), runs)
+    ordered, normal = np.sort(heights), np.sort(heights[runs.start < known])
+    is_restless = len(runs) > _OFTEN and ordered[len(runs) // 4] < _BARELY
+    routine = max(ordered[-_OFTEN // 2] if is_restless else 0, normal[-2] if len(normal) > 1 else 0)
+    return found / max(1, 1.5 * float(routine))
 
 
-def evidence(errors: FloatArray, step: float, normal: BoolArray, columns: int) -> FloatArray:
-    found = _evidence(errors, step, normal, columns)
-    sizes = np.abs(found)
-    runs = Spans.runs(sizes >= 1)
-    if len(runs) > _OFT:
-        heights = np.sort(incidents.highest(sizes, runs))
-        if heights[len(runs) // 4] < _CL:
-            return found / (1.5 * heights[-_OFT // 2])
-    return found
-
-
-_CL = 1.3
-
-
-def _evidence(errors: FloatArray, step: float, normal: BoolArray, columns: int) -> FloatArray:
-    """Each sample's signed share of the way to a limit that none of so many columns should reach."""
+def _against_its_noise(
+    errors: FloatArray, step: float, learnt: BoolArray, columns: int
+) -> FloatArray:
     rounding = noise.rounding_of(errors)
     moves = np.abs(errors) > rounding
-    if not step and moves.mean() < 0.5 and len(Spans.runs(moves)) <= _FEW:
+    if not step and moves.mean() < 0.5 and len(Spans.runs(moves)) <= _FEW_MOVES:
         return np.sign(errors) * moves * _RARE
-    least, usual = max(noise.STEPS * step, rounding), noise.ordinary(errors[normal], step, rounding)
+    least, usual = max(noise.STEPS * step, rounding), noise.ordinary(errors[learnt], step, rounding)
     sizes = ranked(np.abs(usual))
     deviation = max(at_share(sizes, 0.5) / 0.6745, at_share(sizes, 0.8) / 1.2816, step / 3)
-    peak = routine_peak(np.abs(usual), max(1, min(500, len(usual) // 8)))
+    peak = routine_peak(np.abs(usual), max(1, min(_BLOCK, len(usual) // 8)))
     if not 0 < peak <= _GAUSSIAN * deviation or at_share(sizes, 0.98) > 2.9 * deviation:
-        peak = routine_peak(np.abs(errors), max(1, len(errors) // 8), ) or at_share(sizes, 1)
-        return errors / max(_MARGIN * peak, least, _MARGIN * at_share(sizes, 0.98), 0 if peak else float(np.abs(errors).max()) * 2)
+        burst = routine_peak(np.abs(errors), max(1, len(errors) // 8)) or quantile(np.abs(errors[moves]), 0.5)
+        return errors / max(_BEYOND_BURSTS * max(burst, at_share(sizes, 0.98)), least)
 
-    deviations = tails.deviations(len(usual)) + np.log(columns) / 5
-    if not noise.is_independent(usual):
-        return errors / max(_IN_RUNS * max(deviations * deviation, 1.9 * peak), least)
+    deviations = tails.deviations(len(usual)) + math.log(columns) / 5
     limit = max(deviations * deviation, 1.9 * peak, least)
+    if not noise.is_independent(noise.outside_long_runs(usual)):
+        return errors / (_IN_RUNS * limit)
     found, clipped = errors / limit, errors.clip(-limit / 2, limit / 2)
     for duration in (one for one in _DURATIONS if 16 * one <= len(usual)):
         means = smoothed(clipped[np.newaxis], duration)[0]
-        spread = max(deviation / duration**0.5, median(np.abs(means[normal])) / 0.6745)
+        spread = max(deviation / duration**0.5, median(np.abs(means[learnt])) / 0.6745)
         means /= max(1.3 * deviations * spread, step)
-        # A mean speaks only for the samples in it that are off the same way.
-        found = np.where((np.abs(means) > np.abs(found)) & (errors * means > 0), means, found)
+        if np.abs(means).max() < 1:
+            continue
+        for sign in (1, -1):
+            runs = Spans.runs(sign * means >= 1)
+            for start, end in zip(runs.start.tolist(), runs.end.tolist(), strict=True):
+                height, near = float((sign * means[start:end]).max()), max(0, start - duration // 2)
+                part = sign * clipped[near : end + duration // 2]
+                first, last = incidents.core(part, float(part.mean()))
+                part = found[near + first : near + last]
+                part[np.abs(part) < height] = sign * height
     return found
-
-
-_RARE, _IN_RUNS = 1.5, 2.5
 
 
 def against_the_others(values: FloatArray, heeded: BoolArray) -> dict[int, FloatArray]:

@@ -16,8 +16,8 @@ from surprise_cli.arrays import BoolArray, FloatArray
 
 # The period is sought in up to 24 columns. A fifth of them must agree on one of 8 samples or more.
 _ASKED, _AGREED, _SHORTEST = 24, 0.2, 8
-# A column wanders if it strays 4 times as far from its level as it moves in one step.
-_WANDERS = 4
+# A column wanders if it strays 2.7 times as far from its level as it moves in one step.
+_WANDERS = 2.7
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class Errors:
     wanders: BoolArray
     is_steady: bool
     """Whether the machine has a reference and no cycle, and so should stay as it was there."""
+    drift: dict[int, FloatArray]
 
     @staticmethod
     def of(values: FloatArray, heeded: BoolArray, timing: Timing, known: int) -> "Errors":
@@ -39,25 +40,39 @@ class Errors:
             lambda at: _seasonal(values[at], heeded[at], cycles), range(len(values))
         )
         is_steady = bool(known) and sum(fit is not None for fit in fits) < _AGREED * len(values)
+        step = np.array([noise.resolution(own) for own in values])
         expected, errors = np.empty_like(values), np.empty_like(values)
+        wanders, drift = np.zeros(len(values), dtype=np.bool_), {}
         for at, (own, trusted, fit) in enumerate(zip(values, heeded, fits, strict=True)):
             if fit is not None:
                 expected[at], errors[at] = fit
+                wanders[at] = _wanders(errors[at][trusted], step[at])
                 continue
-            if is_steady and trusted[:known].any():
-                expected[at] = median(own[:known][trusted[:known]])
+            usual = median(own[:known][trusted[:known]])
+            wanders[at] = _wanders(own[: known or None] - median(own[: known or None]), step[at])
+            if is_steady and trusted[:known].any() and not wanders[at]:
+                expected[at] = usual
             else:
-                expected[at] = running_level(own, trusted, max(401, len(own) // 3))
+                expected[at] = running_level(own, trusted, 101 if wanders[at] else max(401, len(own) // 3))
+                if is_steady and trusted[:known].any():
+                    drift[at] = (expected[at] - usual) * trusted
             errors[at] = own - expected[at]
         errors[~heeded] = 0
-        step = np.array([noise.resolution(own) for own in values])
-        wanders = [_wanders(own[: known or None], one) for own, one in zip(errors, step, strict=True)]
-        return Errors(expected, errors, step, np.array(wanders), is_steady)
+        return Errors(expected, errors, step, wanders, is_steady, drift)
+
+    def with_drift(self) -> FloatArray:
+        """The errors, with how far the wandering columns have come since the reference."""
+        errors = self.errors.copy()
+        for at, drift in self.drift.items():
+            errors[at] += drift
+        return errors
 
     def sudden(self, at: int) -> FloatArray:
         """A column's errors. If it wanders, only what parts a sample from its neighbors counts."""
         own = self.errors[at]
-        return own - running_level(own, own != 0, 11) * (own != 0) if self.wanders[at] else np.asarray(own)
+        if not self.wanders[at]:
+            return np.asarray(own)
+        return np.asarray((own - running_level(own, own != 0, 11)) * (own != 0))
 
 
 def _cycles(values: FloatArray, heeded: BoolArray, timing: Timing, known: int) -> list[Cycle]:
@@ -90,4 +105,4 @@ def _seasonal(
 
 
 def _wanders(errors: FloatArray, step: float) -> bool:
-    return quantile(np.abs(errors), 0.5) > _WANDERS * max(typical_size(np.diff(errors)), step / 2) / 1.5
+    return median(np.abs(errors)) > _WANDERS * max(typical_size(np.diff(errors)), step / 2)

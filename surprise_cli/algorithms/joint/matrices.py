@@ -2,14 +2,9 @@
 
 import numpy as np
 
-from surprise_cli.algorithms.joint.errors import Errors
 from surprise_cli.algorithms.quantiles import quantile
 from surprise_cli.arrays import BoolArray, FloatArray
 from surprise_cli.kernels import sliding
-
-# A column that wanders may go this much farther than it has gone so far.
-_WANDERING = 2
-_STEP = 0.5
 
 
 def smoothed(matrix: FloatArray, width: int) -> FloatArray:
@@ -27,13 +22,13 @@ def tamed(matrix: FloatArray, beyond: float) -> FloatArray:
     return np.asarray(np.arcsinh(matrix / beyond) * beyond)
 
 
-def sizes(matrix: FloatArray, errors: Errors, learnt: BoolArray, share: float) -> FloatArray:
-    """A unit for each column, in the shape to divide by: a quantile of its size, and never 0."""
-    units = []
-    for own, step, wanders in zip(np.abs(matrix), errors.step, errors.wanders, strict=True):
-        normal = own if wanders else own[learnt]
+def units(errors: FloatArray, steps: FloatArray, learnt: BoolArray, share: float) -> FloatArray:
+    """A unit for each column, in the shape to divide by: a quantile of its errors, and never 0."""
+    found = []
+    for own, step in zip(errors, steps, strict=True):
+        sizes = np.abs(own[learnt])
         # A column that is mostly quiet, with bursts, has a mean square well above its quantile.
-        bursts = np.sqrt(np.square(normal.clip(0, quantile(normal, 0.995))).mean()) / 2
-        unit = max(quantile(normal, share), bursts, step * _STEP) or float(own.mean()) * 10 or 1
-        units.append(unit * (_WANDERING if wanders else 1))
-    return np.array(units)[:, np.newaxis]
+        bursts = np.sqrt(np.square(sizes.clip(0, quantile(sizes, 0.995))).mean()) / 2
+        unit = max(quantile(sizes, share), bursts, step / 4)
+        found.append(unit or 10 * float(np.abs(own).mean()) or 1)
+    return np.array(found)[:, np.newaxis]

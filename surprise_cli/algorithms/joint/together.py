@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from surprise_cli.algorithms.joint.errors import Errors
-from surprise_cli.algorithms.joint.matrices import sizes, smoothed, tamed
+from surprise_cli.algorithms.joint.matrices import smoothed, tamed, units
 from surprise_cli.algorithms.quantiles import at_share, ranked
 from surprise_cli.arrays import BoolArray, FloatArray
 
@@ -15,7 +14,7 @@ _RIDGE = 0.15
 _ALARM = 2.75
 
 
-def evidence(errors: Errors, normal: BoolArray, learnt: BoolArray) -> FloatArray:
+def evidence(errors: FloatArray, steps: FloatArray, normal: BoolArray, learnt: BoolArray) -> FloatArray:
     """1 or more in an incident. It is measured against the `normal` rows.
 
     It has two parts: the Mahalanobis distance, which knows which columns move together, and the
@@ -23,14 +22,14 @@ def evidence(errors: Errors, normal: BoolArray, learnt: BoolArray) -> FloatArray
     """
     short = len(normal) // 20 + 1
     before, after = min(_BEFORE, short), min(_AFTER, short)
-    means = smoothed(errors.errors, before)
-    means = tamed(means / sizes(means, errors, learnt, 0.95), _TAMED)
+    means = smoothed(errors, before)
+    means = tamed(means / units(means, steps, learnt, 0.95), _TAMED)
     products = means[:, learnt] @ means[:, learnt].T / learnt.sum()
     # With few rows for each column, correlations are mostly chance, and are trusted less.
     ridge = (_RIDGE + 2 * len(means) * before / learnt.sum()) * (products.trace() / len(means) or 1)
     inverse = np.linalg.inv(products + ridge * np.eye(len(means)))
     distance = np.log1p((means * (inverse @ means)).mean(axis=0).clip(0))
-    size = np.log1p(np.abs(errors.errors / sizes(errors.errors, errors, learnt, 0.9))).mean(axis=0)
+    size = np.log1p(np.abs(errors / units(errors, steps, learnt, 0.9))).mean(axis=0)
     total = sum(_in_units(smoothed(part[np.newaxis], after)[0], normal) for part in (distance, size))
     # Few windows show their spread badly.
     return _in_units(np.asarray(total), normal) / (_ALARM * (1 + 4 * after / normal.sum()))
