@@ -16,6 +16,8 @@ HILBERT_ORDER = 26
 WINDOW = 1_000_000
 PAA = 256
 KTH = 100
+JOINT_STEPS = 2_000_000_000_000
+"""Of `discords --jointly`, where a step is a pair of windows in one column."""
 MAGNITUDE = 1e150
 """The largest value whose squares can be summed."""
 

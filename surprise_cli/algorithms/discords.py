@@ -118,7 +118,7 @@ def _suggest_by_bands(
     """Suggest the neighbors from one band after another, and yield how many pairs each held."""
     if matching.allowed is not None:
         return
-    rows, columns, unit = _tracks(values, matching)
+    rows, columns, unit = tracks(values, matching)
     others = len(columns or rows)
     lags = range(1 - len(rows), others) if columns else range(matching.window, others)
     for band, share in _bands(lags, matching.kth):
@@ -144,7 +144,7 @@ def _bands(lags: range, kth: int) -> Iterator[tuple[range, float]]:
             yield band[:: band.step], 1 - (1 - done / len(lags)) ** 2
 
 
-def _tracks(
+def tracks(
     values: FloatArray, matching: Matching
 ) -> tuple[diagonals.Track, diagonals.Track | None, float]:
     """The series and the reference, ready to scan, and the unit of the scan's distances."""
