@@ -94,6 +94,18 @@ def touching(spans: Spans, others: Spans, tolerance: int) -> BoolArray:
     return begun > over
 
 
+def highest_on(labels: Spans, alarms: Spans, score: FloatArray) -> IntArray:
+    """For each label, the index of the highest-scoring alarm that overlaps it, or -1 if none does.
+
+    Of equal scores, the first wins.
+    """
+    highest = np.full(len(labels), -1, np.int64)
+    for at in np.flatnonzero(touching(labels, alarms, 0)).tolist():
+        on_it = np.flatnonzero((alarms.start < labels.end[at]) & (alarms.end > labels.start[at]))
+        highest[at] = on_it[score[on_it].argmax()]
+    return highest
+
+
 def average_precision(score: FloatArray, labelled: BoolArray) -> float:
     """The area under the precision-recall curve, step by step. A missing score is the lowest."""
     if not labelled.any():

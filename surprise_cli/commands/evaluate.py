@@ -12,7 +12,7 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
     type=options.FILE,
     required=True,
     metavar="FILE",
-    help="The known anomalies: [file,] [series,] start, end.",
+    help="The known anomalies: [file,] [series,] start, end [, columns].",
 )
 @click.option(
     "--tolerance",
@@ -46,6 +46,10 @@ def evaluate(job: Job, labels: Any, **settings: Any) -> None:
     "alarm_precision", "alarm_recall" and "alarm_f1" judge the alarms: the findings, or runs of
     scores, of 1 or more. An alarm is right if a quarter of its rows lie within 2 rows of a label,
     and several on one label count once. --top and --tolerance do not affect them.
+
+    "blame" is added if both tables have "columns". Of the labels that name columns and that an
+    alarm overlaps, it is the share where the highest alarm's first column is a labelled one.
+    Labels separate names by spaces or ";".
 
     \b
     Example:

@@ -11,6 +11,7 @@ from surprise_cli.algorithms.accuracy import (
     AlarmCounts,
     Confusion,
     average_precision,
+    highest_on,
     middles,
     touching,
 )
@@ -22,7 +23,7 @@ from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.stages.settings import check_range, how_many
 from surprise_cli.tables import columns, results
 from surprise_cli.tables.kinds import ALARM_LEVEL, Kind, kind_of, require_kind
-from surprise_cli.tables.labels import by_name, matched, spans_in
+from surprise_cli.tables.labels import by_name, labelled_columns, matched, responsible, spans_in
 from surprise_cli.tables.samples import samples_of
 
 _NONE = Spans(np.empty(0, np.int64), np.empty(0, np.int64))
@@ -45,6 +46,9 @@ class _Tally:
     auprc: float
     vus_pr: float
     alarms: AlarmCounts
+    blamed: int
+    """The labels that name columns and that an alarm touches."""
+    rightly_blamed: int
 
 
 def evaluate(
@@ -62,6 +66,7 @@ def evaluate(
 
     Alarms are what scores `threshold` or more, or 1 without it. `window` is the widest buffer of
     VUS-PR. By default it is the labels' column "window", or else the series' dominant period.
+    If the table and the labels both have a column "columns", the result has a column "blame".
     """
     if window is not None:
         check_range("--window", window, 0, _WIDEST_WINDOW)
@@ -81,7 +86,9 @@ def evaluate(
     def column(name: str) -> FloatArray:
         return np.array([getattr(tally, name) for tally in tallies])
 
+    has_blame = "columns" in table.column_names and "columns" in labels.column_names
     with np.errstate(invalid="ignore"):
+        blame = {"blame": column("rightly_blamed") / column("blamed")} if has_blame else {}
         return results.table(
             series=columns.texts([*pairs, "total"]),
             **{name: column(name) for name in ("labels", "findings", "top1", "topk")},
@@ -93,6 +100,7 @@ def evaluate(
             alarm_precision=np.array([tally.alarms.precision for tally in tallies]),
             alarm_recall=np.array([tally.alarms.recall for tally in tallies]),
             alarm_f1=np.array([tally.alarms.f1 for tally in tallies]),
+            **blame,
         )
 
 
@@ -173,7 +181,35 @@ def _tally(
         auprc,
         vus,
         AlarmCounts.of(alarms, labels),
+        *_blame(ours, theirs, alarm_level),
     )
+
+
+def _blame(ours: pa.Table | None, theirs: pa.Table | None, alarm_level: float) -> tuple[int, int]:
+    """How many labels that name columns have an alarm, and how many name its first column.
+
+    Among scores each row has its own columns, so the highest row within the label decides.
+    """
+    if ours is None or theirs is None:
+        return 0, 0
+    if "columns" not in ours.column_names or "columns" not in theirs.column_names:
+        return 0, 0
+    alarms = ours.filter(columns.numbers(columns.floats(ours["score"]) >= alarm_level))
+    if kind_of(ours.column_names) is Kind.SCORES:
+        start = columns.integers(alarms["start"])
+        spans = Spans(start, start + 1)
+    else:
+        spans = spans_in(alarms)
+    highest = highest_on(spans_in(theirs), spans, columns.floats(alarms["score"]))
+    cells = columns.codes_and_names(ours["columns"])[1].to_pylist()
+    known = {name.strip() for cell in cells for name in responsible(cell)}
+    blamed = right = 0
+    for at, cell in zip(highest.tolist(), columns.as_text(theirs["columns"]), strict=True):
+        if at >= 0 and (labelled := labelled_columns(cell.as_py(), known)):
+            first = responsible(columns.as_text(alarms["columns"][at : at + 1])[0].as_py())[:1]
+            blamed += 1
+            right += any(name.strip() in labelled for name in first)
+    return blamed, right
 
 
 def _runs(rows: IntArray) -> Spans:
@@ -245,4 +281,6 @@ def _total(tallies: list[_Tally]) -> _Tally:
         mean("auprc"),
         mean("vus_pr"),
         sum((tally.alarms for tally in tallies), AlarmCounts()),
+        total("blamed"),
+        total("rightly_blamed"),
     )

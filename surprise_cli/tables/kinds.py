@@ -56,7 +56,7 @@ COUNTS = {
 }
 MEASURES = {"value", "score", "distance", "expected", "deviation", "log10_p"}
 MEASURES |= {"top1", "topk", "precision", "recall", "mcc", "auprc"}
-MEASURES |= {"vus_pr", "alarm_precision", "alarm_recall", "alarm_f1"}
+MEASURES |= {"vus_pr", "alarm_precision", "alarm_recall", "alarm_f1", "blame"}
 
 BAND = ("expected", "low", "high")
 """The columns of `detect`'s scores that say what is usual for each sample."""

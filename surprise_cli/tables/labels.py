@@ -12,12 +12,16 @@ from surprise_cli.arrays import Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import cells, columns, series
 from surprise_cli.tables.sheet import Sheet
+from surprise_cli.tables.wide import SEPARATOR
 
 _ENDING = re.compile(r"(?i)(\.(csv|tsv|txt|parquet|jsonl?|npy|xlsx|fasta|fa|gz|zst|bz2))+(?=:|$)")
 
 
 def conform_labels(sheet: Sheet, by: str | None) -> pa.Table:
-    """`[series,] start, end [, rows] [, window]`. A file and a series are named `file:series`."""
+    """`[series,] start, end [, rows] [, window] [, columns]`.
+
+    A file and a series are named `file:series`.
+    """
     found = {name: sheet.named(name) for name in ("file", "series", "start", "end", "rows")}
     if by and found["series"] is None:
         found["series"] = sheet.named(by)
@@ -38,7 +42,25 @@ def conform_labels(sheet: Sheet, by: str | None) -> pa.Table:
             table["window"] = cells.counts(sheet, at)
     except DataError:  # The name is a common one, and the labels are of use without the column.
         report.warn('its column "window" does not hold numbers of samples, and is ignored.')
+    if (at := sheet.named("columns")) is not None:
+        table["columns"] = cells.text(sheet, at)
     return pa.table(table)
+
+
+def responsible(cell: str | None) -> list[str]:
+    """The names in a cell of `columns` of findings or scores, the most responsible first."""
+    return [name for name in (cell or "").split(SEPARATOR) if name]
+
+
+def labelled_columns(cell: str | None, known: Collection[str]) -> set[str]:
+    """The names in a label's `columns`, which are separated by `;` or else by spaces.
+
+    "flow rate" is one name if it is among the `known` names, and two if not.
+    """
+    text = (cell or "").strip()
+    if SEPARATOR in text or text in known:
+        return {name.strip() for name in text.split(SEPARATOR)} - {""}
+    return set(text.split())
 
 
 def spans_in(table: pa.Table) -> Spans:
