@@ -7,7 +7,13 @@ from surprise_cli.shell import Command, Job, options
 
 @click.command(cls=Command)
 @options.reads(
-    None, options.column, options.tokens, options.fill, options.max_gap, writes=options.picture
+    None,
+    options.column,
+    options.jointly,
+    options.tokens,
+    options.fill,
+    options.max_gap,
+    writes=options.picture,
 )
 @click.option(
     "--findings", type=options.FILE, metavar="FILE", help="Lay these findings over the series."
@@ -33,6 +39,9 @@ def plot(job: Job, **settings: Any) -> None:
     bring the band of usual values and their alarms. Alarms are red, and findings below 1 are gray.
     A picture adds a close-up of each of the best findings, over what was expected or over its
     nearest neighbor.
+
+    Of a wide table, up to 6 columns that the findings name are drawn one above the other, the most
+    responsible first. Each finding is marked in its own columns. --jointly with -c picks others.
 
     \b
     Examples:

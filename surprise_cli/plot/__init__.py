@@ -18,10 +18,14 @@ def as_text(
     ascii: bool = False,
     color: bool = False,
     source: str = "",
+    every_column: bool = False,
 ) -> str:
-    """A chart for each series, in characters. `source` names the file, as findings may."""
+    """A chart for each series, in characters. `source` names the file, as findings may.
+
+    Of a wide series it shows the columns that the findings name, or else `every_column`.
+    """
     pen = characters.Pen(width, height, ascii, color)
-    return "\n".join(pen.draw(chart) for chart in charts_of(table, findings, source))
+    return "\n".join(pen.draw(chart) for chart in charts_of(table, findings, source, every_column))
 
 
 def as_image(
@@ -31,8 +35,9 @@ def as_image(
     stream: BinaryIO,
     format: str = "png",
     source: str = "",
+    every_column: bool = False,
 ) -> None:
     """Write a picture of the first few series, as `png` or `svg`."""
     with extras.needed("plot", "a picture"):
         from surprise_cli.plot import image
-    image.draw(charts_of(table, findings, source), stream, format)
+    image.draw(charts_of(table, findings, source, every_column), stream, format)

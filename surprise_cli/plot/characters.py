@@ -15,6 +15,7 @@ from surprise_cli.plot.findings import Finding
 from surprise_cli.tables.kinds import ALARM_LEVEL
 
 _MARGIN = 10
+_INDENT = "    "
 # List every alarm, and up to 10 other findings.
 _LISTED = 10
 _BRAILLE = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
@@ -71,6 +72,28 @@ class Pen:
         )
 
     def _lines(self, chart: Lines) -> list[str]:
+        return [
+            *(self._columns(chart) if chart.is_wide else self._curves(chart)),
+            *self._axis(chart, len(chart.values)),
+            *self._key(chart),
+            *self._list(chart),
+            *(self._tinted(line, _DIM) for line in textwrap.wrap(chart.note, self.width)),
+        ]
+
+    def _columns(self, chart: Lines) -> list[str]:
+        """A panel for each column. Its name is above it, since the margin is too narrow."""
+        height, lines = max(3, self.height // min(len(chart.curves), 2)), []
+        for name, curve in chart.curves.items():
+            column = chart.of_column(name)
+            marks = self._marks(column)
+            tints = [_RED if sign == self._sign("finding") else "" for sign, _ in marks]
+            lines.append(" " * _MARGIN + self._tinted(one_line(name, self._cells), _BOLD))
+            lines += self._panel("", curve, None, height, tints)
+            if column.findings:
+                lines.append(" " * _MARGIN + self._joined(marks))
+        return lines
+
+    def _curves(self, chart: Lines) -> list[str]:
         marks, lines = self._marks(chart), []
         red = np.array([character == self._sign("finding") for character, _ in marks])
         for at, (name, curve) in enumerate(chart.curves.items()):
@@ -82,12 +105,7 @@ class Pen:
                 lines += self._panel(name, curve, None if at else chart.band, height, tints)
             if not at and chart.findings:
                 lines.append(" " * _MARGIN + self._joined(marks))
-        return [
-            *lines,
-            *self._axis(chart, len(chart.values)),
-            *self._key(chart),
-            *self._list(chart),
-        ]
+        return lines
 
     def _marks(self, chart: Lines) -> list[Cell]:
         """The line under a series that points at its findings, with ranks where they fit."""
@@ -211,9 +229,15 @@ class Pen:
                 when,
                 f"score {one.score_text}",
             ]
+            blame = " ".join(one.blame)
+            blamed = [blame] if len(_INDENT + blame) <= self.width else one.blame
             if one.has_alarm_scale:
-                wrapped = _wrapped([*parts, one.reason, one.comparison], self.width, "    ")
-                lines += [self._tinted(line, _tint(one)) for line in wrapped]
+                parts += [one.reason, *blamed, one.comparison]
+                lines += [
+                    self._tinted(line, _tint(one)) for line in _wrapped(parts, self.width, _INDENT)
+                ]
+            elif one.columns:
+                lines += _wrapped([*parts, one.note, *blamed], self.width, _INDENT)
             else:
                 lines.append(one_line("  ".join(filter(None, [*parts, one.note])), self.width))
         if (left_out := len(chart.findings) - alarms - _LISTED) > 0:

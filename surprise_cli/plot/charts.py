@@ -1,6 +1,6 @@
 """What there is to draw in a table, whatever it is drawn with."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -11,18 +11,21 @@ from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.escapes import one_line
 from surprise_cli.plot import wording
 from surprise_cli.plot.bands import Band
+from surprise_cli.plot.blame import columns_to_draw
 from surprise_cli.plot.findings import Finding, alarms_in, findings_in, spans_of, with_other_alarms
-from surprise_cli.tables import columns
+from surprise_cli.tables import columns, wide
 from surprise_cli.tables.kinds import (
     ALARM_LEVEL,
+    BAND,
     RESULTS,
+    WIDE,
     Kind,
     has_alarm_scale,
     kind_of,
     require_kind,
     require_rows,
 )
-from surprise_cli.tables.labels import by_name, matched, spans_in
+from surprise_cli.tables.labels import by_name, matched, responsible, spans_in
 from surprise_cli.tables.samples import breaks_of
 
 _MOST_BARS = 30
@@ -42,6 +45,15 @@ class Lines:
     """Whether the curve "score" is `detect`'s."""
     verdict: str
     """Such as "2 alarms" or "no alarm". It is empty where nothing is known of alarms."""
+    is_wide: bool = False
+    """Whether the curves are columns of a wide series, all of equal standing."""
+    note: str = ""
+    """What is said of the columns that are not drawn."""
+
+    def of_column(self, name: str) -> "Lines":
+        """One column of a wide series, with the findings that name it or that name no column."""
+        own = [one for one in self.findings if name in one.columns or not one.columns]
+        return replace(self, curves={name: self.curves[name]}, findings=own)
 
     @property
     def alarm_rows(self) -> BoolArray:
@@ -75,7 +87,9 @@ def envelope(curve: FloatArray, buckets: int) -> tuple[IntArray, FloatArray, Flo
     return first, np.fmin.reduceat(curve, first), np.fmax.reduceat(curve, first)
 
 
-def charts_of(table: pa.Table, findings: pa.Table | None, source: str) -> list[Chart]:
+def charts_of(
+    table: pa.Table, findings: pa.Table | None, source: str, every_column: bool = False
+) -> list[Chart]:
     kind = kind_of(table.column_names)
     if kind in RESULTS:
         if findings is not None:
@@ -89,9 +103,9 @@ def charts_of(table: pa.Table, findings: pa.Table | None, source: str) -> list[C
     require_rows(table)
     parts = by_name(table)
     if findings is None:
-        return [_lines(name, part, None) for name, part in parts.items()]
+        return [_lines(name, part, None, every_column) for name, part in parts.items()]
     found, none = _assigned(findings, parts, source), findings.slice(0, 0)
-    return [_lines(name, part, found.get(name, none)) for name, part in parts.items()]
+    return [_lines(name, part, found.get(name, none), every_column) for name, part in parts.items()]
 
 
 def _assigned(
@@ -113,7 +127,7 @@ def _assigned(
     return {name: named[names[name or source]] for name in parts if (name or source) in names}
 
 
-def _lines(name: str | None, part: pa.Table, findings: pa.Table | None) -> Lines:
+def _curves(part: pa.Table) -> dict[str, FloatArray]:
     present = part.column_names
     if "value" in present:
         curves = {"value": columns.floats(part["value"])}
@@ -128,6 +142,21 @@ def _lines(name: str | None, part: pa.Table, findings: pa.Table | None) -> Lines
             curves[beneath] = np.where(np.isinf(curve), np.nan, curve)
     if not curves:
         raise DataError("it has no values, symbols or scores to draw.")
+    return curves
+
+
+def _wide_names(part: pa.Table) -> list[str]:
+    """Its columns, but for the empty ones that it got by being joined with other files."""
+    names = wide.names_of(part)
+    filled = [name for name in names if part[WIDE + name].null_count < len(part)]
+    return filled if filled or "value" in part.column_names else names
+
+
+def _lines(
+    name: str | None, part: pa.Table, findings: pa.Table | None, every_column: bool
+) -> Lines:
+    present, names = part.column_names, _wide_names(part)
+    curves, note = {} if names else _curves(part), ""
     has_alarm_level = has_alarm_scale(present)
     knows_alarms = has_alarm_level if findings is None else has_alarm_scale(findings.column_names)
     listed = [] if findings is None else findings_in(findings)
@@ -137,16 +166,23 @@ def _lines(name: str | None, part: pa.Table, findings: pa.Table | None) -> Lines
         raise DataError(
             f"the findings reach beyond its {len(part):,} rows. Are they of another series?"
         )
+    listed.sort(key=lambda one: (one.is_below_alarm, one.rank))
+    if names:
+        drawn, note = columns_to_draw(names, None if findings is None else listed, every_column)
+        curves = dict(zip(drawn, wide.matrix(part, drawn), strict=True))
+    has_band = has_alarm_level and "value" in curves and set(BAND) <= set(present)
     time = part["time"] if "time" in present else None
     return Lines(
         one_line(name or ""),
         curves,
         time,
-        sorted(listed, key=lambda one: (one.is_below_alarm, one.rank)),
+        listed,
         breaks_of(part),
-        Band.of(part) if has_alarm_level and "value" in curves else None,
+        Band.of(part) if has_band else None,
         has_alarm_level,
         wording.alarm_count(sum(one.is_alarm for one in listed)) if knows_alarms else "",
+        bool(names),
+        note,
     )
 
 
@@ -176,7 +212,8 @@ def _labels(results: pa.Table) -> list[str]:
             if is_findings
             else row.get("pattern")
         )
-        labels.append(one_line(" ".join(filter(None, [row.get("series"), own])), 40))
+        first = responsible(row.get("columns"))[:1]
+        labels.append(one_line(" ".join(filter(None, [row.get("series"), own, *first])), 40))
     return labels
 
 

@@ -17,11 +17,16 @@ _SHORTEST = 32
 
 
 def draw_close_up(axes: Axes, chart: Lines, finding: Finding) -> None:
+    if chart.is_wide:
+        chart = chart.of_column(finding.columns[0])
     length = finding.end - finding.start
     margin = max(length // 2, (_SHORTEST - length) // 2)
     rows = slice(max(0, finding.start - margin), min(len(chart.values), finding.end + margin))
     draw = _with_verdict if finding.has_alarm_scale else _without_verdict
     draw(axes, chart, finding, rows)
+    if chart.is_wide:
+        title = f"{one_line(finding.columns[0], 32)}\n{axes.get_title('left')}"
+        axes.set_title(title, color=strokes.ink_of(finding), fontsize=8.5)
     _few_ticks(axes)
 
 

@@ -13,6 +13,10 @@ from surprise_cli.escapes import one_line
 from surprise_cli.plot import wording
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import ALARM_LEVEL, BAND, has_alarm_scale
+from surprise_cli.tables.labels import responsible
+
+# A chart lists this many of a finding's columns, and counts the others.
+_MOST_NAMED = 6
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,8 @@ class Finding:
     direction: str | None = None
     observed: float | None = None
     expected: float | None = None
+    columns: tuple[str, ...] = ()
+    """In a wide series, the columns responsible, the most responsible first."""
 
     @property
     def is_alarm(self) -> bool:
@@ -55,6 +61,12 @@ class Finding:
         named = zip(("observed", "expected"), texts, strict=True)
         return ", ".join(f"{name} {text}" for name, text in named if text)
 
+    @property
+    def blame(self) -> list[str]:
+        """Such as "in flow;", "speed": the parts of the list of its columns."""
+        parts = wording.name_list(self.columns, _MOST_NAMED)
+        return [f"in {parts[0]}", *parts[1:]] if parts else []
+
 
 def findings_in(table: pa.Table) -> list[Finding]:
     """The rows of a table of findings, in its order."""
@@ -64,9 +76,11 @@ def findings_in(table: pa.Table) -> list[Finding]:
 
 def alarms_in(scores: pa.Table) -> list[Finding]:
     """Each run of rows at the alarm level or above, best first, described by its highest row."""
-    score, expected, low, high = (columns.floats(scores[name]) for name in ("score", *BAND))
-    has_values = "value" in scores.column_names
-    values = columns.floats(scores["value"]) if has_values else np.full(len(score), np.nan)
+    present = scores.column_names
+    score, values, expected, low, high = (
+        columns.floats(scores[name]) if name in present else np.full(len(scores), np.nan)
+        for name in ("score", "value", *BAND)
+    )
     runs = Spans.runs(score >= ALARM_LEVEL)
     spans = zip(runs.start.tolist(), runs.end.tolist(), strict=True)
     peaks = [(start + int(score[start:end].argmax()), start, end) for start, end in spans]
@@ -80,6 +94,9 @@ def alarms_in(scores: pa.Table) -> list[Finding]:
             direction="up" if values[at] > high[at] else "down" if values[at] < low[at] else None,
             observed=_known(values[at]),
             expected=_known(expected[at]),
+            columns=tuple(responsible(scores["columns"][at].as_py()))
+            if "columns" in present
+            else (),
         )
         for rank, (at, start, end) in enumerate(sorted(peaks, key=lambda one: -score[one[0]]), 1)
     ]
@@ -116,6 +133,7 @@ def _finding(row: dict[str, Any], is_scaled: bool) -> Finding:
         one_line(detected.get("direction") or "", 8) or None,
         _known(detected.get("observed")),
         _known(detected.get("expected")),
+        tuple(responsible(row.get("columns"))),
     )
 
 

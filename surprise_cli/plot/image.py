@@ -8,8 +8,10 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from surprise_cli import report
+from surprise_cli.escapes import one_line
 from surprise_cli.plot import wording
 from surprise_cli.plot.charts import Bars, Chart, Lines
+from surprise_cli.plot.findings import Finding
 from surprise_cli.tables.kinds import ALARM_LEVEL
 
 # Without a home folder, it would say at import where it keeps its cache instead.
@@ -26,6 +28,7 @@ from surprise_cli.plot.panels import draw_panels  # noqa: E402
 _MOST_CHARTS, _CLOSE_UPS = 8, 4
 # Alarms make a picture longer, up to what a viewer still opens: about 20,000 pixels.
 _MOST_CHARTS_WITH_ALARMS, _MOST_BARS = 40, 700
+_MOST_COLUMN_PANELS, _MOST_LISTED = 120, 15
 _STYLE: Any = {
     "text.parse_math": False,
     "text.usetex": False,
@@ -56,7 +59,9 @@ def draw(charts: list[Chart], stream: BinaryIO, format: str) -> None:
                 _bars(figure.add_subplot(slots[0]), chart)
                 continue
             draw_panels(figure, slots, chart)
-            if shown := chart.findings[:close_ups]:
+            if listed := _listed(chart):
+                _list(figure.add_subplot(slots[-1]), listed)
+            elif shown := _close_ups(chart, close_ups):
                 beneath = slots[-1].subgridspec(1, max(2, len(shown)))
                 for at, finding in enumerate(shown):
                     draw_close_up(figure.add_subplot(beneath[at]), chart, finding)
@@ -72,6 +77,8 @@ def _chosen(charts: list[Chart]) -> list[Chart]:
         isinstance(one, Lines) and any(f.is_alarm for f in one.findings) for one in charts
     )
     most = min(max(_MOST_CHARTS, alarmed), _MOST_CHARTS_WITH_ALARMS)
+    if panels := [len(one.curves) for one in charts if isinstance(one, Lines) and one.is_wide]:
+        most = min(most, _MOST_COLUMN_PANELS // max(panels))
     if len(charts) <= most:
         return charts
     warning = f"of {len(charts):,} series, only {most} are drawn; best findings first."
@@ -92,11 +99,42 @@ def _heights(chart: Chart, close_ups: int) -> list[float]:
     if isinstance(chart, Bars):
         return [0.8 + 0.22 * len(chart.labels)]
     series, close_up = (2.9, 2.2) if chart.verdict else (2.4, 2.0)
+    if chart.is_wide:
+        panels = [max(1.3, series / len(chart.curves))] * len(chart.curves)
+    else:
+        panels = [series, *[1.2] * (len(chart.curves) - 1)]
+    if listed := _listed(chart):
+        return [*panels, 0.1 + 0.2 * len(listed)]
+    return [*panels, *[close_up] * bool(_close_ups(chart, close_ups))]
+
+
+def _close_ups(chart: Lines, most: int) -> list[Finding]:
+    """The best findings. In a wide series each is shown in its first column, if that is drawn."""
     return [
-        series,
-        *[1.2] * (len(chart.curves) - 1),
-        *[close_up] * bool(chart.findings[:close_ups]),
-    ]
+        one
+        for one in chart.findings
+        if not chart.is_wide or (one.columns and one.columns[0] in chart.curves)
+    ][:most]
+
+
+def _listed(chart: Lines) -> list[str]:
+    """The scores of a wide series have no values to show up close, so their alarms are listed."""
+    alarms = [one for one in chart.findings if one.is_alarm]
+    if chart.is_wide or list(chart.curves) != ["score"] or not any(one.columns for one in alarms):
+        return []
+    lines = []
+    for one in alarms[:_MOST_LISTED]:
+        when = f"row {one.start}" if chart.time is None else chart.place(one.start)
+        line = f"#{one.rank}  {when}  score {one.score_text}  {' '.join(one.blame)}"
+        lines.append(one_line(line, 140))
+    left_out = len(alarms) - len(lines)
+    return [*lines, f"and {left_out:,} more"] if left_out else lines
+
+
+def _list(axes: Axes, lines: list[str]) -> None:
+    axes.set_axis_off()
+    for at, line in enumerate(lines):
+        axes.text(0, 1 - at / len(lines), line, va="top", color=strokes.RED, in_layout=False)
 
 
 def _bars(axes: Axes, chart: Bars) -> None:

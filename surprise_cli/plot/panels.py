@@ -1,5 +1,7 @@
 """The picture of a whole series: a panel for each curve, with the findings shaded across them."""
 
+import textwrap
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -23,9 +25,16 @@ _MOST_SHADED, _MOST_RANKED = 300, 20
 _CHARACTER = 0.009
 # Past this score, a linear scale would press the alarm level to the floor.
 _HIGHEST_LINEAR = 5
+# A column's name stands beside its panel, in lines of 20 characters.
+_NAME_WIDTH, _LONGEST_NAME = 20, 80
+# A longer line under the axis would run into the date at its right end.
+_NOTE_WIDTH = 90
 
 
 def draw_panels(figure: Figure, slots: list[SubplotSpec], chart: Lines) -> None:
+    if chart.is_wide:
+        _draw_columns(figure, slots, chart)
+        return
     axis, label = strokes.axis_of(chart.time)
     panels: list[Axes] = []
     for slot, (name, curve) in zip(slots, chart.curves.items(), strict=False):
@@ -41,17 +50,43 @@ def draw_panels(figure: Figure, slots: list[SubplotSpec], chart: Lines) -> None:
         axes.set_ylabel(name)
         axes.tick_params(labelbottom=len(panels) == len(chart.curves) - 1)
         panels.append(axes)
-    title = ": ".join(
-        filter(None, [one_line(chart.title, 60 if chart.verdict else 120), chart.verdict])
-    )
-    panels[0].set_title(title, fontweight="bold", pad=18 if chart.verdict else 14)
+    _title(panels[0], chart)
     panels[-1].set_xlabel(label)
     for axes in panels:
         _shade(axes, chart.findings, axis)
     _ranks(panels[0], chart, axis)
     if chart.verdict:
         figure.align_ylabels(panels)
-        _legend(figure, panels[0])
+        _legend(figure, panels[:1])
+
+
+def _draw_columns(figure: Figure, slots: list[SubplotSpec], chart: Lines) -> None:
+    """A panel for each column of a wide series, with the findings that name it."""
+    axis, label = strokes.axis_of(chart.time)
+    columns = {name: chart.of_column(name) for name in chart.curves}
+    panels: list[Axes] = []
+    for slot, (name, column) in zip(slots, columns.items(), strict=False):
+        axes = figure.add_subplot(slot, sharex=panels[0] if panels else None)
+        strokes.trace(axes, column.values, axis, chart.breaks, color=strokes.BLUE, linewidth=0.7)
+        strokes.highlight(axes, column.values, column.alarm_rows, axis, chart.breaks, 1.2)
+        lines = textwrap.wrap(one_line(name, _LONGEST_NAME), _NAME_WIDTH)
+        axes.set_ylabel("\n".join(lines), rotation=0, ha="right", va="center", fontweight="bold")
+        axes.tick_params(labelbottom=len(panels) == len(columns) - 1)
+        _shade(axes, column.findings, axis)
+        panels.append(axes)
+    for axes, column in zip(panels, columns.values(), strict=True):
+        _ranks(axes, column, axis)
+    _title(panels[0], chart)
+    panels[-1].set_xlabel("\n".join(filter(None, [label, *textwrap.wrap(chart.note, _NOTE_WIDTH)])))
+    figure.align_ylabels(panels)
+    _legend(figure, panels)
+
+
+def _title(axes: Axes, chart: Lines) -> None:
+    title = ": ".join(
+        filter(None, [one_line(chart.title, 60 if chart.verdict else 120), chart.verdict])
+    )
+    axes.set_title(title, fontweight="bold", pad=18 if chart.verdict else 14)
 
 
 def _alarm_level(axes: Axes, chart: Lines, axis: Axis) -> None:
@@ -131,9 +166,14 @@ def _along(axes: Axes, axis: Axis, rows: IntArray) -> FloatArray:
     return np.asarray(axes.convert_xunits(axis(rows)))  # type: ignore[no-untyped-call]
 
 
-def _legend(figure: Figure, axes: Axes) -> None:
+def _legend(figure: Figure, panels: list[Axes]) -> None:
     """Put the legend on the line of the title, where it hides nothing."""
-    handles, labels = axes.get_legend_handles_labels()
+    entries = {
+        label: handle
+        for panel in panels
+        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
+    }
+    axes, handles, labels = panels[0], list(entries.values()), list(entries)
     if handles:
         above = offset_copy(axes.transAxes, figure, y=14, units="points")
         axes.legend(

@@ -1,8 +1,10 @@
 """How scores, values and alarms are spelled for a person, in charts and in tables alike."""
 
 import math
+from collections.abc import Sequence
 
 from surprise_cli.errors import counted
+from surprise_cli.escapes import one_line
 from surprise_cli.tables.kinds import ALARM_LEVEL
 
 NO_ALARM = "no alarm"
@@ -13,6 +15,13 @@ BELOW_ALARM = f"below {ALARM_LEVEL:g}, so {NO_ALARM}:"
 def alarm_count(count: int) -> str:
     """Such as "no alarm" or "2 alarms"."""
     return counted(count, "alarm") if count else NO_ALARM
+
+
+def name_list(names: Sequence[str], most: int | None = None) -> list[str]:
+    """Such as "flow;", "speed", "and 3 more": the parts of a list, to be joined by spaces."""
+    shown = [one_line(name) for name in names[:most]]
+    more = [f"and {len(names) - len(shown):,} more"] if len(shown) < len(names) else []
+    return [*(f"{name};" for name in shown[:-1]), *shown[-1:], *more]
 
 
 def score_text(score: float) -> str:

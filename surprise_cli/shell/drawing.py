@@ -3,6 +3,7 @@
 import os
 import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -21,6 +22,9 @@ def draw(job: Job, findings: Path | None, width: int | None, height: int, ascii:
     ending = Path(job.output).suffix.lower()
     require(ending in (*_IMAGES, ".txt", ""), f"plot writes .png, .svg or .txt, and not {ending}.")
     require(job.scheduler is None, "plot draws here, and takes no --scheduler.")
+    are_picked = bool(job.layout.columns)
+    if not are_picked:
+        job = replace(job, layout=replace(job.layout, jointly=True))
     with targets.opened(job.output) as stream:
         report.progress("drawing", None)
         found = None if findings is None else job.read_aside(findings, Kind.FINDINGS)
@@ -33,7 +37,14 @@ def draw(job: Job, findings: Path | None, width: int | None, height: int, ascii:
         source = job.files[0] if Path(job.files[0]).is_file() else ""
         with report.about(last.place):
             if ending in _IMAGES:
-                plot.as_image(last.series, found, stream=stream, format=ending[1:], source=source)
+                plot.as_image(
+                    last.series,
+                    found,
+                    stream=stream,
+                    format=ending[1:],
+                    source=source,
+                    every_column=are_picked,
+                )
             else:
                 is_rich = stream.isatty() and os.environ.get("TERM", "dumb") != "dumb"
                 text = plot.as_text(
@@ -42,6 +53,7 @@ def draw(job: Job, findings: Path | None, width: int | None, height: int, ascii:
                     width=width or max(30, shutil.get_terminal_size().columns),
                     height=height,
                     source=source,
+                    every_column=are_picked,
                     ascii=ascii or not (is_rich and _has_unicode()),
                     color=is_rich and not os.environ.get("NO_COLOR"),
                 )

@@ -1,7 +1,7 @@
 """Fitting a wide table into a terminal, without folding or cutting any cell."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
 
@@ -12,6 +12,7 @@ from rich.text import Text
 _STACKED = {"start": "end", "start_time": "end_time", "reason": "direction", "observed": "expected"}
 # Spaces between columns, in the order in which they are tried.
 _GAPS = (2, 1)
+_NAMES_HEADING = "      columns: "
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class Column:
     name: str
     cells: list[str]
     is_text: bool
+    parts: list[list[str]] | None = None
+    """If its cells are lists of names, each cell in the parts between which a line may break."""
 
     @cached_property
     def width(self) -> int:
@@ -37,6 +40,8 @@ class Grid:
     gap: int
     series: Column | None = None
     """Names that are too long for a column. Each stands on a line above its rows."""
+    beneath: list[list[str]] | None = None
+    """For each row, the lines that list its responsible columns, if these do not fit beside it."""
 
     @property
     def width(self) -> int:
@@ -53,6 +58,8 @@ class Grid:
                 name = self.series.cells[row]
                 yield Text(f"{name}:", style)
             yield from self._lines(row, style, score_style)
+            if self.beneath is not None:
+                yield from (Text(line, style) for line in self.beneath[row])
 
     def _lines(self, row: int | None, style: str, score_style: str) -> Iterator[Text]:
         """The lines of one row, or of the header if `row` is `None`."""
@@ -69,7 +76,31 @@ class Grid:
 
 
 def fit(columns: list[Column], width: int) -> list[Grid]:
-    """The plainest layout that fits: a line for each row, two lines, or else several grids."""
+    """The plainest layout that fits: a line for each row, two lines, or else several grids.
+
+    A list of names may be of any length. Unless all fits on one line, it goes beneath its row.
+    """
+    listed = next((column for column in columns if column.parts is not None), None)
+    if listed is None or Grid([[column] for column in columns], _GAPS[0]).width <= width:
+        return _fit(columns, width)
+    first, *rest = _fit([column for column in columns if column is not listed], width)
+    return [replace(first, beneath=[_listed(parts, width) for parts in listed.parts or []]), *rest]
+
+
+def _listed(parts: list[str], width: int) -> list[str]:
+    """Lines that break between names only."""
+    room = width - len(_NAMES_HEADING)
+    lines: list[str] = []
+    for part in parts:
+        if lines and cell_len(longer := f"{lines[-1]} {part}") <= room:
+            lines[-1] = longer
+        else:
+            lines.append(part)
+    indent = " " * len(_NAMES_HEADING)
+    return [(indent if at else _NAMES_HEADING) + line for at, line in enumerate(lines)]
+
+
+def _fit(columns: list[Column], width: int) -> list[Grid]:
     series = next((column for column in columns if column.name == "series"), None)
     others = [column for column in columns if column is not series]
     layouts: list[tuple[list[Stack], Column | None]] = [([[column] for column in columns], None)]

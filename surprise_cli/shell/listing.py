@@ -16,6 +16,7 @@ from surprise_cli.plot import wording
 from surprise_cli.shell import grid
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import ALARM_LEVEL, Kind, has_alarm_scale, kind_of
+from surprise_cli.tables.labels import responsible
 
 # Beyond this many findings the first lines may have scrolled away, so the last counts the alarms.
 _FEW_FINDINGS = 10
@@ -32,8 +33,10 @@ def laid_out(table: pa.Table, most_rows: int) -> bytes:
         if has_alarm_scale(table.column_names):
             lines = _alarms_first(table, console.width, rule, most_rows)
             console.print(Text("\n").join(lines), soft_wrap=True)
-        elif kind_of(table.column_names) is Kind.EVALUATION:
-            console.print(Text("\n").join(_evaluation(table, console.width, rule)), soft_wrap=True)
+        elif kind_of(table.column_names) is Kind.EVALUATION or (
+            len(table) and "columns" in table.column_names
+        ):
+            console.print(Text("\n").join(_in_order(table, console.width, rule)), soft_wrap=True)
         else:
             console.print(_folding(table))
             if not len(table):
@@ -72,7 +75,7 @@ def _summary(alarms: pa.Table) -> str:
     return f"{count} in {len(set(alarms['series'].to_pylist())):,} series"
 
 
-def _evaluation(table: pa.Table, width: int, rule: str) -> Iterator[Text]:
+def _in_order(table: pa.Table, width: int, rule: str) -> Iterator[Text]:
     for at, part in enumerate(grid.fit(_columns(table), width)):
         if at:
             yield Text()
@@ -106,7 +109,17 @@ def _columns(table: pa.Table) -> list[grid.Column]:
             pairs = list(map(wording.value_texts, cells["observed"], cells["expected"]))
             texts["observed"] = [observed for observed, _ in pairs]
             texts["expected"] = [expected for _, expected in pairs]
-    return [grid.Column(name, own, columns.is_text(table[name])) for name, own in texts.items()]
+    return [
+        _responsible(cells[name])
+        if name == "columns"
+        else grid.Column(name, own, columns.is_text(table[name]))
+        for name, own in texts.items()
+    ]
+
+
+def _responsible(cells: list[str | None]) -> grid.Column:
+    parts = [wording.name_list(responsible(cell)) for cell in cells]
+    return grid.Column("columns", [" ".join(own) for own in parts], is_text=True, parts=parts)
 
 
 def _cell(cell: object) -> str:

@@ -107,3 +107,20 @@ def test_a_wide_evaluation_continues_in_a_second_table(listed):
     rows = [line for line in lines if line.startswith("load.csv")]
     assert max(map(len, lines)) <= 80
     assert (len(rows), " ".join(rows).count("0.1235")) == (2, 9)
+
+
+@pytest.mark.parametrize("width", [80, 120])
+@pytest.mark.parametrize(("header", "cells"), [("reason,", "relation,"), ("", "")])
+def test_many_columns_are_listed_whole_beneath_their_finding(listed, width, header, cells):
+    names = [f"disk {at} busy" for at in range(20)]
+    rows = f"1,5,9,3,{cells}{';'.join(names)}\n2,20,24,2,{cells}flow\n"
+    lines = listed(f"rank,start,end,score,{header}columns\n{rows}", width)
+    assert max(map(len, lines)) <= width
+    assert re.findall(r"disk \d+ busy", "\n".join(lines[3:-2])) == names
+    assert lines[-1].split() == ["columns:", "flow"]
+
+
+def test_a_few_columns_stand_beside_their_finding(listed):
+    lines = listed("rank,start,end,score,reason,columns\n1,5,9,3,level,flow;speed\n", 80)
+    assert lines[0].endswith("columns")
+    assert lines[2].endswith("level   flow; speed")
