@@ -101,6 +101,7 @@ def _heights(chart: Chart, close_ups: int) -> list[float]:
     series, close_up = (2.9, 2.2) if chart.verdict else (2.4, 2.0)
     if chart.is_wide:
         panels = [max(1.3, series / len(chart.curves))] * len(chart.curves)
+        close_up += 0.6  # Its title has a further line, for the column's name.
     else:
         panels = [series, *[1.2] * (len(chart.curves) - 1)]
     if listed := _listed(chart):
