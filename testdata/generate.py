@@ -92,9 +92,35 @@ def track(random):
     write("track.csv", "lat,lon", *(f"{a:.6f},{b:.6f}" for a, b in zip(lat, lon, strict=True)))
 
 
+def pump(random):
+    """A pump's sensors, each minute. From row 1400, the flow ignores the load for an hour."""
+
+    def drifting():
+        return np.convolve(random.normal(size=2200), 0.9 ** np.arange(200))[200:2200] / 2.3
+
+    load = drifting()
+    carried = load.copy()
+    carried[1400:1460] = random.normal(-1.5, 0.1, 60)
+    sensors = {
+        "pressure": 4 + 0.3 * load + random.normal(0, 0.02, 2000),
+        "current": 12 + 0.8 * load + random.normal(0, 0.08, 2000),
+        "flow": 80 + 6 * carried + random.normal(0, 0.4, 2000),
+        "voltage": random.normal(230, 2, 2000),
+    }
+    first = datetime(2026, 3, 2)
+    rows = [
+        ",".join(
+            [f"{first + timedelta(minutes=at):%Y-%m-%d %H:%M}", *(f"{one:.2f}" for one in row)]
+        )
+        for at, row in enumerate(zip(*sensors.values(), strict=True))
+    ]
+    write("pump.csv", ",".join(["time", *sensors]), *rows)
+
+
 if __name__ == "__main__":
     labels = [ecg(np.random.default_rng(1)), load(np.random.default_rng(2))]
     write("labels.csv", "file,start,end", *labels)
     events(np.random.default_rng(3))
     dna(np.random.default_rng(4))
     track(np.random.default_rng(5))
+    pump(np.random.default_rng(6))

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,7 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 
 
 @click.command(cls=Command)
-@options.reads(Kind.SERIES)
+@options.reads(Kind.SERIES, options.jointly)
 @options.reference("Normal data, which shows what not to report.")
 @click.option(
     "--reference-until", metavar="ROW|TIME", help="Take the series up to here as the reference."
@@ -45,6 +46,9 @@ def detect(job: Job, ignore: Path | None, **settings: Any) -> None:
     week, and reports what leaves the band around that. It also looks for odd shapes, amplitudes,
     noise and flat stretches, at scales from 1 to 1024 samples.
 
+    A table with several columns of numbers is judged as one machine, and "columns" names those
+    responsible for each finding.
+
     A score of 1 or more is an alarm. A terminal shows every alarm; a pipe gets the best three
     findings, or all alarms with --threshold 1.
 
@@ -52,8 +56,11 @@ def detect(job: Job, ignore: Path | None, **settings: Any) -> None:
     Examples:
       surprise detect load.csv
       surprise detect load.csv --direction down --threshold 1
+      surprise detect pump.csv
       surprise detect -r normal.csv today.csv --threshold 1 --fail-if-found
     """
+    if not job.layout.columns:
+        job = replace(job, layout=replace(job.layout, jointly=True))
     job.run(
         stages.detect,
         dates=job.layout.dates,

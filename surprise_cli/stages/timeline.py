@@ -109,7 +109,12 @@ class Timeline:
         values = self.values[~np.isnan(self.values)]
         gains = np.diff(values)
         falls = gains < 0
-        if values.min() < 0 or falls.mean() > 0.02 or (gains > 0).sum() < max(10, 10 * falls.sum()):
+        if (
+            len(values) < 2
+            or values.min() < 0
+            or falls.mean() > 0.02
+            or (gains > 0).sum() < max(10, 10 * falls.sum())
+        ):
             return False
         is_ramp = np.ptp(gains[~falls]) <= 1e-3 * gains.max()
         return not is_ramp and bool((values[1:][falls] < values[:-1][falls] / 2).all())

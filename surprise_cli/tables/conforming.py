@@ -22,6 +22,7 @@ from surprise_cli.tables.labels import conform_labels
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.sheet import Sheet
 from surprise_cli.tables.stretches import conform_stretches
+from surprise_cli.tables.wide import SEPARATOR
 
 _READERS = {
     **dict.fromkeys(COUNTS, cells.counts),
@@ -112,7 +113,7 @@ def _wide(sheet: Sheet, picked: list[int]) -> dict[str, columns.Column]:
             f"it has {len(picked):,} columns of values, and the limit for judging them jointly is "
             f"{limits.JOINT_COLUMNS:,}. Pick some with -c."
         )
-    names = sheet.names
+    names = [name.replace(SEPARATOR, ",") for name in sheet.names]
     uses = Counter(names)
     return {
         WIDE + (names[at] if names[at] and uses[names[at]] == 1 else str(at + 1)): cells.samples(

@@ -8,8 +8,8 @@ from surprise_cli.algorithms.detect import incidents
 from surprise_cli.algorithms.expectation import noise, tails
 from surprise_cli.algorithms.expectation.level import running_level
 from surprise_cli.algorithms.joint.matrices import smoothed
-from surprise_cli.algorithms.quantiles import at_share, ranked, median, quantile, routine_peak
-from surprise_cli.arrays import BoolArray, FloatArray, Spans
+from surprise_cli.algorithms.quantiles import at_share, median, quantile, ranked, routine_peak
+from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
 
 # These were set on servers, services and pumps (docs/accuracy.md). Real machines have many columns
 # with bursts of their own, so only a column whose noise is Gaussian is judged closely.
@@ -22,8 +22,8 @@ _IN_RUNS, _BEYOND_BURSTS = 2.5, 5
 _FEW_MOVES, _RARE = 3, 1.5
 # A column is restless if it passes its limit over 6 times, and a quarter of those barely.
 _OFTEN, _BARELY = 6, 1.3
-# A column has a relation if the others explain it to within 40% of its spread.
-_EXPLAINED = 0.4
+# A column has a relation if the others explain it to within half its spread.
+_EXPLAINED = 0.5
 _FAR_OUT = 3  # In units of the 95th percentile. Beyond it, a value does not shape a relation.
 
 
@@ -55,7 +55,9 @@ def _against_its_noise(
     deviation = max(at_share(sizes, 0.5) / 0.6745, at_share(sizes, 0.8) / 1.2816, step / 3)
     peak = routine_peak(np.abs(usual), max(1, min(_BLOCK, len(usual) // 8)))
     if not 0 < peak <= _GAUSSIAN * deviation or at_share(sizes, 0.98) > 2.9 * deviation:
-        burst = routine_peak(np.abs(errors), max(1, len(errors) // 8)) or quantile(np.abs(errors[moves]), 0.5)
+        burst = routine_peak(np.abs(errors), max(1, len(errors) // 8)) or quantile(
+            np.abs(errors[moves]), 0.5
+        )
         return errors / max(_BEYOND_BURSTS * max(burst, at_share(sizes, 0.98)), least)
 
     deviations = tails.deviations(len(usual)) + math.log(columns) / 5
@@ -85,18 +87,28 @@ def against_the_others(values: FloatArray, heeded: BoolArray) -> dict[int, Float
     middle = np.array([median(own) for own in values])[:, np.newaxis]
     unit = np.array([quantile(np.abs(own), 0.95) or 1 for own in values - middle])[:, np.newaxis]
     standard = ((values - middle) / unit).clip(-1e6, 1e6)
-    calm = standard[:, (np.abs(standard) <= _FAR_OUT).mean(axis=0) >= 0.9].clip(-_FAR_OUT, _FAR_OUT)
-    if calm.shape[1] < 10 * len(values) ** 0.5 + 2 * len(values):
-        return {}
-    calm -= calm.mean(axis=1, keepdims=True)
-    products = calm @ calm.T / calm.shape[1]
-    precision = np.linalg.inv(products + 1e-4 * np.eye(len(values)))
-    left = np.sqrt(1 / precision.diagonal() / (1 - len(values) / calm.shape[1]))
-    related = np.flatnonzero(left < _EXPLAINED * np.sqrt(products.diagonal()))
-    weights = precision[related] / precision.diagonal()[related, np.newaxis]
+    is_calm = (np.abs(standard) <= _FAR_OUT).mean(axis=0) >= 0.9
+    related, weights = _relations(standard[:, is_calm].clip(-_FAR_OUT, _FAR_OUT))
+    if len(related):  # The rows in which a relation is broken would loosen it.
+        rest = np.abs([own - median(own) for own in weights @ standard])
+        is_calm &= np.mean([own <= 6 * median(own) for own in rest], axis=0) > 0.9
+        related, weights = _relations(standard[:, is_calm].clip(-_FAR_OUT, _FAR_OUT))
     found = {}
     for at, own, rest in zip(related.tolist(), weights, weights @ standard, strict=True):
         is_known = heeded[np.abs(own) > 0.05].all(axis=0)
         level = running_level(rest, is_known, max(401, len(rest) // 2))
         found[at] = (rest - level) * is_known * unit[at]
     return found
+
+
+def _relations(calm: FloatArray) -> tuple[IntArray, FloatArray]:
+    """The columns that the others explain, and the weights that give what is left of each."""
+    columns, rows = calm.shape
+    if rows < 2 * columns + 10 * columns**0.5:
+        return np.empty(0, np.int64), np.empty((0, columns))
+    calm = calm - calm.mean(axis=1, keepdims=True)
+    products = calm @ calm.T / rows
+    precision = np.linalg.inv(products + 1e-4 * np.eye(columns))
+    left = np.sqrt(1 / precision.diagonal() / (1 - columns / rows))
+    related = np.flatnonzero(left < _EXPLAINED * np.sqrt(products.diagonal()))
+    return related, precision[related] / precision.diagonal()[related, np.newaxis]

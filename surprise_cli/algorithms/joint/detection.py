@@ -101,7 +101,9 @@ class JointDetection:
     def _wanted(self) -> FloatArray:
         """The size of each sample's evidence, if it is judged and in the direction asked for."""
         evidence = self.columns.evidence
-        return np.asarray((self.sign * evidence if self.sign else np.abs(evidence)).clip(0) * self.judged)
+        return np.asarray(
+            (self.sign * evidence if self.sign else np.abs(evidence)).clip(0) * self.judged
+        )
 
     def _found(self, least: float, least_alone: float) -> list[Finding]:
         """What reaches these levels as a whole, or in one column."""
@@ -115,7 +117,10 @@ class JointDetection:
         for at in np.flatnonzero(self._wanted.max(axis=1) >= least_alone):
             last = -_CROSSING
             for start, end, top in _each(incidents.find(self._wanted[at], least_alone)):
-                goes_on = start - last < _CROSSING and self.columns.by_relation[at, last - 1 : end].mean() > 0.5
+                goes_on = (
+                    start - last < _CROSSING
+                    and self.columns.by_relation[at, last - 1 : end].mean() > 0.5
+                )
                 # One column's evidence grows faster than that of the whole.
                 mark(last if goes_on else start, end, math.sqrt(top) if top >= 1 else top**2)
                 last = end
@@ -140,7 +145,9 @@ class JointDetection:
             return start + first, start + last
         climb = np.append(0, np.cumsum(size - (usual + max(float(np.median(size)), usual)) / 2))
         reach = min(_SMEAR, (end - start) // 2)
-        return start + int(climb[: reach or 1].argmin()), end - int(climb[::-1][: reach or 1].argmax())
+        return start + int(climb[: reach or 1].argmin()), end - int(
+            climb[::-1][: reach or 1].argmax()
+        )
 
 
 def _each(found: incidents.Incidents) -> Iterator[tuple[int, int, float]]:

@@ -11,7 +11,7 @@ from surprise_cli.algorithms.expectation.cycles import Cycle
 from surprise_cli.algorithms.expectation.level import running_level
 from surprise_cli.algorithms.expectation.timing import Timing
 from surprise_cli.algorithms.period import dominant_period
-from surprise_cli.algorithms.quantiles import median, quantile, typical_size
+from surprise_cli.algorithms.quantiles import median, typical_size
 from surprise_cli.arrays import BoolArray, FloatArray
 
 # The period is sought in up to 24 columns. A fifth of them must agree on one of 8 samples or more.
@@ -53,10 +53,15 @@ class Errors:
             if is_steady and trusted[:known].any() and not wanders[at]:
                 expected[at] = usual
             else:
-                expected[at] = running_level(own, trusted, 101 if wanders[at] else max(401, len(own) // 3))
+                expected[at] = running_level(
+                    own, trusted, 101 if wanders[at] else max(401, len(own) // 3)
+                )
                 if is_steady and trusted[:known].any():
                     drift[at] = (expected[at] - usual) * trusted
             errors[at] = own - expected[at]
+            if wanders[at]:  # Near the ends the level is a guess, which strays three times as far.
+                errors[at, :50] /= 3
+                errors[at, -50:] /= 3
         errors[~heeded] = 0
         return Errors(expected, errors, step, wanders, is_steady, drift)
 
@@ -86,7 +91,9 @@ def _cycles(values: FloatArray, heeded: BoolArray, timing: Timing, known: int) -
     }
     period = max(near, key=lambda period: (near[period], found[period], period), default=0)
     period *= near.get(period, 0) >= _AGREED * len(asked)
-    smooth = [typical_size(own - median(own)) / (typical_size(np.diff(own)) or np.inf) for own in asked]
+    smooth = [
+        typical_size(own - median(own)) / (typical_size(np.diff(own)) or np.inf) for own in asked
+    ]
     lead = int(np.argmax(smooth)) * (len(values) // _ASKED + 1)
     calendars = timing.calendars(values[lead], period)
     if len(calendars) == 1:

@@ -14,7 +14,9 @@ _RIDGE = 0.15
 _ALARM = 2.75
 
 
-def evidence(errors: FloatArray, steps: FloatArray, normal: BoolArray, learnt: BoolArray) -> FloatArray:
+def evidence(
+    errors: FloatArray, steps: FloatArray, normal: BoolArray, learnt: BoolArray
+) -> FloatArray:
     """1 or more in an incident. It is measured against the `normal` rows.
 
     It has two parts: the Mahalanobis distance, which knows which columns move together, and the
@@ -30,7 +32,9 @@ def evidence(errors: FloatArray, steps: FloatArray, normal: BoolArray, learnt: B
     inverse = np.linalg.inv(products + ridge * np.eye(len(means)))
     distance = np.log1p((means * (inverse @ means)).mean(axis=0).clip(0))
     size = np.log1p(np.abs(errors / units(errors, steps, learnt, 0.9))).mean(axis=0)
-    total = sum(_in_units(smoothed(part[np.newaxis], after)[0], normal) for part in (distance, size))
+    total = sum(
+        _in_units(smoothed(part[np.newaxis], after)[0], normal) for part in (distance, size)
+    )
     # Few windows show their spread badly.
     return _in_units(np.asarray(total), normal) / (_ALARM * (1 + 4 * after / normal.sum()))
 

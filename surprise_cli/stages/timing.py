@@ -1,0 +1,58 @@
+"""What `--timezone` and `--period` say about the cycles of a series."""
+
+import re
+from datetime import tzinfo
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from surprise_cli import report
+from surprise_cli.algorithms.expectation.cycles import step_of
+from surprise_cli.algorithms.expectation.timing import Timing
+from surprise_cli.durations import duration
+from surprise_cli.errors import DataError, SettingError, quoted, require
+from surprise_cli.stages.settings import check_range
+from surprise_cli.stages.timeline import Timeline
+
+
+def zone_named(name: str | None) -> tzinfo | None:
+    try:
+        return None if name is None else ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise SettingError(
+            f"--timezone takes a name like Europe/Berlin or UTC, and {quoted(name or '')} is none."
+        ) from None
+
+
+def timing_of(line: Timeline, zone: tzinfo | None, period: int | str | None) -> Timing:
+    timed = line.clock
+    clock = np.arange(len(line.values), dtype=np.float64) if timed is None else timed
+    is_dated, length = timed is not None and line.is_dated, None
+    if zone is not None and not line.is_dated:
+        report.warn("--timezone has no effect, since it has no dates. Name them with --time.")
+    if period == "none":
+        length = 0.0
+    elif re.fullmatch("-?[0-9]{1,18}", str(period)):
+        check_range("--period", int(str(period)), 2)
+        length = int(str(period)) * step_of(clock)
+    elif period is not None:
+        require(
+            not str(period)[-1:].isdigit(),
+            f"--period takes a whole number of samples, or a duration with its unit, not {period}.",
+        )
+        try:
+            length = duration(str(period))
+        except ValueError:
+            raise SettingError(
+                f"--period takes a number of samples, a duration like 1d, or none, not {period}."
+            ) from None
+        if line.seconds is None:
+            raise DataError(f"--period is {period}, but it has no times. Name them with --time.")
+        length = length if timed is not None else length / step_of(line.seconds)
+    if length and not 1.9 <= length / step_of(clock) <= len(clock) / 1.9:
+        report.warn(f"--period {period} has no effect. It takes two periods, of two samples each.")
+        length = None
+    if length is None and line.is_monthly and len(clock) >= 36:
+        length = 12
+    restarts = line.restarts if timed is None else line.restarts[:0]
+    return Timing(clock, is_dated, zone, length, restarts)
