@@ -17,7 +17,7 @@ from surprise_cli.arrays import BoolArray, FloatArray
 from surprise_cli.lazy import lazy
 
 # After a lasting change, the old level is still expected for so many samples.
-_HELD = 12
+HELD = 12
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Expectation:
     def expected(self) -> FloatArray:
         level = self.baseline.level.copy()
         for start in self.lasting:
-            level[start : start + _HELD] = self.baseline.level[start - 1]
+            level[start : start + HELD] = self.baseline.level[start - 1]
         return self._possible(self.baseline.form.transform.back(level + self.baseline.profile))
 
     @property
@@ -71,7 +71,7 @@ def expect(
         for cycles in timing.calendars(values, period)
     ]
     base, step = baseline.choose(values, trusted, calendars), noise.resolution(values[trusted])
-    base, trusted, lasting = _across_changes(values, trusted, base, step, period, known)
+    base, trusted, lasting = across_changes(values, trusted, base, step, period, known)
     base = baseline.narrowed(values, trusted, base)
     is_signal = timing.is_of_a_signal and 0 < 5 * period <= len(values)
     cycles = [layer.cycle for layer in base.form.layers] + calendars[0]
@@ -79,7 +79,7 @@ def expect(
     return Expectation(values, trusted, base, own, lasting)
 
 
-def _across_changes(
+def across_changes(
     values: FloatArray, trusted: BoolArray, base: Baseline, step: float, period: int, known: int
 ) -> tuple[Baseline, BoolArray, tuple[int, ...]]:
     """The level bridges a change that passes, and starts afresh at one that lasts."""

@@ -16,12 +16,16 @@ from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
 _DURATIONS = (8, 32)
 # In Gaussian noise, most blocks of 500 samples peak below 4.2 deviations.
 _BLOCK, _GAUSSIAN = 500, 4.2
-# The limit is 2.5 times as far if errors come in runs, and 5 times the usual burst if there are any.
-_IN_RUNS, _BEYOND_BURSTS = 2.5, 5
+# The limit is 3 times as far if errors come in runs. With bursts, it is 25 times the usual one.
+_IN_RUNS, _BEYOND_BURSTS = 3, 25
 # A column that moves three times or less is exact, and each move is a modest alarm.
 _FEW_MOVES, _RARE = 3, 1.5
 # A column is restless if it passes its limit over 6 times, and a quarter of those barely.
 _OFTEN, _BARELY = 6, 1.3
+# A stretch is loud if three errors in ten are 5 times the median.
+_LOUD = 5
+# Relations drift, so the median of 401 samples is taken off what they leave.
+_LEVEL = 401
 # A column has a relation if the others explain it to within half its spread.
 _EXPLAINED = 0.5
 _FAR_OUT = 3  # In units of the 95th percentile. Beyond it, a value does not shape a relation.
@@ -49,7 +53,8 @@ def _against_its_noise(
     rounding = noise.rounding_of(errors)
     moves = np.abs(errors) > rounding
     if not step and moves.mean() < 0.5 and len(Spans.runs(moves)) <= _FEW_MOVES:
-        return np.sign(errors) * moves * _RARE
+        return np.asarray(np.sign(errors) * moves * _RARE)
+    learnt = learnt & ~_loud_stretches(errors)
     least, usual = max(noise.STEPS * step, rounding), noise.ordinary(errors[learnt], step, rounding)
     sizes = ranked(np.abs(usual))
     deviation = max(at_share(sizes, 0.5) / 0.6745, at_share(sizes, 0.8) / 1.2816, step / 3)
@@ -82,6 +87,15 @@ def _against_its_noise(
     return found
 
 
+def _loud_stretches(errors: FloatArray) -> BoolArray:
+    """The one or two long incidents that would make Gaussian noise seem to have bursts."""
+    sizes = np.abs(errors)
+    is_high = sizes > _LOUD * median(sizes)
+    is_loud = smoothed(is_high[np.newaxis].astype(np.float64), min(24, len(errors)))[0] > 0.3
+    runs = incidents.find(is_loud.astype(np.float64), 1).spans
+    return is_loud & (len(runs) <= 2 and is_loud.mean() < 0.2)
+
+
 def against_the_others(values: FloatArray, heeded: BoolArray) -> dict[int, FloatArray]:
     """For each column that the others explain, how far it is from what they say, in its units."""
     middle = np.array([median(own) for own in values])[:, np.newaxis]
@@ -96,7 +110,7 @@ def against_the_others(values: FloatArray, heeded: BoolArray) -> dict[int, Float
     found = {}
     for at, own, rest in zip(related.tolist(), weights, weights @ standard, strict=True):
         is_known = heeded[np.abs(own) > 0.05].all(axis=0)
-        level = running_level(rest, is_known, max(401, len(rest) // 2))
+        level = running_level(rest, is_known, _LEVEL)
         found[at] = (rest - level) * is_known * unit[at]
     return found
 

@@ -41,7 +41,7 @@ class Columns:
         is_blamed = blame > max(_SHARE_OF_FIRST * blame.max(), _UNUSUAL)
         is_blamed |= (np.abs(self.evidence[:, start:end]) >= 1).any(axis=1) & (blame > _UNUSUAL)
         order = np.argsort(-blame, kind="stable")
-        return order[is_blamed[order] | (order == order[0])]
+        return np.asarray(order[is_blamed[order] | (order == order[0])])
 
     def deviations(self, start: int, end: int) -> FloatArray:
         """How far each column is off in a stretch: by itself, or else against a broken relation."""

@@ -28,7 +28,7 @@ _NEAR_MISS, _NEAR_MISS_ALONE = 0.4, 0.7
 _CROSSING = 24
 # The evidence of the whole is a mean, which draws in up to 20 rows at either end.
 _SMEAR = 20
-# In the scores, the oddest column counts for this much beside the whole. It was set on real machines.
+# In the scores, the oddest column counts for this much beside the whole.
 _ALONE = 0.3
 
 
@@ -50,7 +50,7 @@ class JointDetection:
     ) -> "JointDetection":
         """NaN in `values` is a gap, and the first `known` samples are the reference."""
         heeded = ~np.isnan(values) & ~ignored
-        is_row, is_reference = heeded.any(axis=0), np.arange(len(ignored)) < known
+        is_row, is_reference = np.asarray(heeded.any(axis=0)), np.arange(len(ignored)) < known
         kept = _informative(values, heeded)
         heeded, values = heeded[kept], np.array([_filled(values[at]) for at in kept])
         normal = is_row & is_reference if known else is_row
@@ -82,7 +82,7 @@ class JointDetection:
 
     def farthest(self) -> IntArray:
         """For each row, the column that is nearest to its limit."""
-        return self.kept[np.abs(self.columns.evidence).argmax(axis=0)]
+        return np.asarray(self.kept[np.abs(self.columns.evidence).argmax(axis=0)])
 
     def scores(self) -> FloatArray:
         """Each row's score. It is 1 or more in the alarms only, and peaks at the alarm's."""
@@ -93,7 +93,7 @@ class JointDetection:
         level = whole + _ALONE * np.log1p(self._wanted.max(axis=0))
         scores = 0.5 + np.arctan(2 * level - 2) / np.pi
         for alarm in self.alarms:
-            inside = scores[alarm.start : alarm.end] / scores[alarm.start : alarm.end].max()
+            inside = np.exp(level[alarm.start : alarm.end] - level[alarm.start : alarm.end].max())
             scores[alarm.start : alarm.end] = np.maximum(alarm.score * inside + (1 - inside), 1)
         return np.where(self.judged, scores, np.nan)
 
@@ -112,7 +112,8 @@ class JointDetection:
         def mark(start: int, end: int, top: float) -> None:
             height[start:end] = np.maximum(height[start:end], top)
 
-        for start, end, top in _each(incidents.find(self.whole.clip(0) * self.judged, least)):
+        whole = self.whole.clip(0) * self.judged
+        for start, end, top in _each(incidents.find(whole, least)):
             mark(*self._trimmed(start, end), top)
         for at in np.flatnonzero(self._wanted.max(axis=1) >= least_alone):
             last = -_CROSSING
@@ -124,7 +125,7 @@ class JointDetection:
                 # One column's evidence grows faster than that of the whole.
                 mark(last if goes_on else start, end, math.sqrt(top) if top >= 1 else top**2)
                 last = end
-        inside = incidents.find(1.0 * (height > 0), 1).spans.depth(len(height)) > 0
+        inside = incidents.find(np.sign(height), 1).spans.depth(len(height)) > 0
         runs = Spans.runs(inside & self.judged)
         found = [
             Finding(start, end, score, self.columns.reason(start, end), end - start)

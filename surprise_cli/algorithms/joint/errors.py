@@ -7,17 +7,21 @@ import numpy as np
 
 from surprise_cli import cores
 from surprise_cli.algorithms.expectation import baseline, noise
+from surprise_cli.algorithms.expectation.baseline import Baseline
 from surprise_cli.algorithms.expectation.cycles import Cycle
 from surprise_cli.algorithms.expectation.level import running_level
+from surprise_cli.algorithms.expectation.model import HELD, across_changes
 from surprise_cli.algorithms.expectation.timing import Timing
 from surprise_cli.algorithms.period import dominant_period
 from surprise_cli.algorithms.quantiles import median, typical_size
-from surprise_cli.arrays import BoolArray, FloatArray
+from surprise_cli.arrays import BoolArray, FloatArray, Spans
 
 # The period is sought in up to 24 columns. A fifth of them must agree on one of 8 samples or more.
 _ASKED, _AGREED, _SHORTEST = 24, 0.2, 8
 # A column wanders if it strays 2.7 times as far from its level as it moves in one step.
 _WANDERS = 2.7
+_FOLLOWED = 101  # The width of the median that follows it.
+_FEW_CHANGES = 2
 
 
 @dataclass(frozen=True)
@@ -43,25 +47,20 @@ class Errors:
         step = np.array([noise.resolution(own) for own in values])
         expected, errors = np.empty_like(values), np.empty_like(values)
         wanders, drift = np.zeros(len(values), dtype=np.bool_), {}
-        for at, (own, trusted, fit) in enumerate(zip(values, heeded, fits, strict=True)):
-            if fit is not None:
-                expected[at], errors[at] = fit
-                wanders[at] = _wanders(errors[at][trusted], step[at])
-                continue
+        for at, (own, trusted) in enumerate(zip(values, heeded, strict=True)):
+            fit, fits[at] = fits[at], None
+            normal = own[: known or None]
+            wanders[at] = _wanders(fit.errors if fit else normal - median(normal), step[at])
+            is_held = is_steady and not fit and trusted[:known].any()
             usual = median(own[:known][trusted[:known]])
-            wanders[at] = _wanders(own[: known or None] - median(own[: known or None]), step[at])
-            if is_steady and trusted[:known].any() and not wanders[at]:
-                expected[at] = usual
-            else:
-                expected[at] = running_level(
-                    own, trusted, 101 if wanders[at] else max(401, len(own) // 3)
-                )
-                if is_steady and trusted[:known].any():
+            if wanders[at] and not fit:
+                expected[at], errors[at] = _followed(own, trusted)
+                if is_held:
                     drift[at] = (expected[at] - usual) * trusted
-            errors[at] = own - expected[at]
-            if wanders[at]:  # Near the ends the level is a guess, which strays three times as far.
-                errors[at, :50] /= 3
-                errors[at, -50:] /= 3
+            elif is_held:
+                expected[at], errors[at] = usual, own - usual
+            else:
+                expected[at], errors[at] = _with_changes(own, trusted, fit, step[at])
         errors[~heeded] = 0
         return Errors(expected, errors, step, wanders, is_steady, drift)
 
@@ -101,14 +100,37 @@ def _cycles(values: FloatArray, heeded: BoolArray, timing: Timing, known: int) -
     return baseline.on_the_best_clock(values[lead], heeded[lead], calendars)[1]
 
 
-def _seasonal(
-    values: FloatArray, trusted: BoolArray, cycles: list[Cycle]
-) -> tuple[FloatArray, FloatArray] | None:
-    """What is expected and the errors, if the column follows any of the cycles."""
+def _seasonal(values: FloatArray, trusted: BoolArray, cycles: list[Cycle]) -> Baseline | None:
+    """The column's baseline, if it follows any of the cycles."""
     if not cycles:
         return None
     fit = baseline.with_layers(values, trusted, cycles, baseline.Transform())
-    return (fit.expected, fit.errors) if fit.form.layers else None
+    return fit if fit.form.layers else None
+
+
+def _followed(values: FloatArray, trusted: BoolArray) -> tuple[FloatArray, FloatArray]:
+    """What is expected of a column that wanders, and the errors."""
+    level = running_level(values, trusted, _FOLLOWED)
+    errors, end = values - level, min(_FOLLOWED // 2, len(values) // 3)
+    errors[:end] /= 3  # Near the ends the level is a guess, which strays three times as far.
+    errors[len(errors) - end :] /= 3
+    return level, errors
+
+
+def _with_changes(
+    values: FloatArray, trusted: BoolArray, fit: Baseline | None, step: float
+) -> tuple[FloatArray, FloatArray]:
+    """What is expected, and the errors, where the level does not hide an abrupt change."""
+    form = baseline.Form(baseline.Transform(), max(401, len(values) // 3))
+    fit = fit or baseline.fit(values, trusted, form)
+    changed, still_trusted, lasting = across_changes(values, trusted, fit, step, 0, 0)
+    # Real machines have columns that switch all the time. Only a clear change in a calm one counts.
+    if len(changed.form.changes) + len(Spans.runs(trusted & ~still_trusted)) > _FEW_CHANGES:
+        return fit.expected, fit.errors
+    jumps = np.zeros(len(values))
+    for start in lasting:
+        jumps[start : start + HELD] = changed.level[start] - changed.level[start - 1]
+    return changed.expected - jumps, changed.errors + jumps
 
 
 def _wanders(errors: FloatArray, step: float) -> bool:

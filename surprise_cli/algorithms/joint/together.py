@@ -7,11 +7,12 @@ from surprise_cli.algorithms.quantiles import at_share, ranked
 from surprise_cli.arrays import BoolArray, FloatArray
 
 # These were cross-validated on servers, services and pumps (docs/accuracy.md). Errors are averaged
-# over 5 rows and tamed beyond 3 units, and the distance is averaged over 15.
-_BEFORE, _TAMED, _AFTER = 5, 3, 15
-_RIDGE = 0.15
-# An alarm is 2.75 times as far above the median as the 95th percentile is.
-_ALARM = 2.75
+# over 7 rows and tamed beyond 2 units, and the distance is averaged over 15.
+_BEFORE, _TAMED, _AFTER = 7, 2, 15
+_RIDGE = 0.3
+_DISTANCE = 1.5  # Its weight against the mean size.
+# An alarm is 2.6 times as far above the median as the 95th percentile is.
+_ALARM = 2.6
 
 
 def evidence(
@@ -32,15 +33,16 @@ def evidence(
     inverse = np.linalg.inv(products + ridge * np.eye(len(means)))
     distance = np.log1p((means * (inverse @ means)).mean(axis=0).clip(0))
     size = np.log1p(np.abs(errors / units(errors, steps, learnt, 0.9))).mean(axis=0)
-    total = sum(
-        _in_units(smoothed(part[np.newaxis], after)[0], normal) for part in (distance, size)
+    distance, size = (
+        _in_units(part, normal) for part in smoothed(np.array([distance, size]), after)
     )
+    total = _DISTANCE * distance + size
     # Few windows show their spread badly.
-    return _in_units(np.asarray(total), normal) / (_ALARM * (1 + 4 * after / normal.sum()))
+    return _in_units(total, normal) / (_ALARM * (1 + 4 * after / normal.sum()))
 
 
 def _in_units(curve: FloatArray, normal: BoolArray) -> FloatArray:
     """0 at the median of the normal rows, and 1 at their 95th percentile."""
     ordered = ranked(curve[normal])
     low, middle, high = (at_share(ordered, share) for share in (0.05, 0.5, 0.95))
-    return (curve - middle) / (max(high - middle, middle - low) or np.inf)
+    return np.asarray((curve - middle) / (max(high - middle, middle - low) or np.inf))
