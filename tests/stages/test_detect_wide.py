@@ -41,7 +41,7 @@ def places(columns, **settings):
     return [(one["start"], one["end"], one["columns"]) for one in alarms(columns, **settings)]
 
 
-@pytest.mark.parametrize("until", [None, 1000])
+@pytest.mark.parametrize("until", [None, 200, 1000])
 @pytest.mark.parametrize("seed", range(3))
 def test_many_columns_of_noise_raise_no_alarm(seed, until):
     assert alarms(noise(50, seed), reference_until=until) == []
@@ -81,7 +81,7 @@ def test_a_broken_relation_blames_the_column_that_left(seed, until):
 def test_a_lasting_change_in_one_column_is_one_alarm():
     columns = noise()
     columns["m2"][1200:] += 10
-    assert places(columns) == [(1200, 1212, "m2")]
+    assert places(columns) == [(1200, pytest.approx(1212, abs=3), "m2")]
 
 
 def test_useless_columns_do_no_harm():

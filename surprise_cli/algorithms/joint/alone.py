@@ -93,7 +93,7 @@ def _loud_stretches(errors: FloatArray) -> BoolArray:
     is_high = sizes > _LOUD * median(sizes)
     is_loud = smoothed(is_high[np.newaxis].astype(np.float64), min(24, len(errors)))[0] > 0.3
     runs = incidents.find(is_loud.astype(np.float64), 1).spans
-    return is_loud & (len(runs) <= 2 and is_loud.mean() < 0.2)
+    return np.asarray(is_loud & (len(runs) <= 2 and is_loud.mean() < 0.2))
 
 
 def against_the_others(values: FloatArray, heeded: BoolArray) -> dict[int, FloatArray]:
