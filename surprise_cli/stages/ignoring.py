@@ -8,7 +8,7 @@ import pyarrow as pa
 from surprise_cli import report
 from surprise_cli.algorithms.expectation.cycles import DAY
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
-from surprise_cli.errors import DataError, counted, quoted
+from surprise_cli.errors import DataError, counted, quoted, within
 from surprise_cli.stages.timeline import shift_to_stamps
 from surprise_cli.tables import columns, stretches, times
 from surprise_cli.tables.layout import DateOrder
@@ -39,6 +39,8 @@ def ignored(
                 raise DataError(
                     f"--ignore has a stretch from row {start} to the time {quoted(end)}."
                 )
+            if "." in start + (end or ""):
+                raise DataError(f"--ignore has {quoted(start)}, which is neither a row nor a time.")
             place, first, last = rows.astype(np.float64), float(start), float(end or start)
         elif seconds is None:
             raise DataError(
@@ -66,11 +68,12 @@ def _in_step_with(
     """A time in the seconds of the series' own stamps, which also say if the day comes first."""
     stamps = columns.whole(columns.as_text(series["time"][:: len(series) // 500 + 1])).drop_null()
     cells = [*stamps.to_pylist(), cell]
-    if times.is_time(cell) and times.is_time(cells[0]):
-        *theirs, seconds = times.seconds(columns.texts(cells), dates)
-        nearest = cells[int(np.nan_to_num(np.abs(np.array(theirs) - seconds), nan=np.inf).argmin())]
-    else:
-        [seconds], nearest = times.seconds(columns.texts([cell]), dates), cells[0]
+    theirs = times.seconds(stamps, dates, guess=True)
+    # Stamps that start with the year say nothing about the order of day and month.
+    tells_the_order = times.is_time(cell) and times.is_time(cells[0]) and not cells[0][:4].isdigit()
+    with within("--ignore"):
+        seconds = times.seconds(columns.texts(cells if tells_the_order else [cell]), dates)[-1]
+    nearest = cells[int(np.nan_to_num(np.abs(theirs - seconds), nan=np.inf).argmin())]
     if np.isnan(seconds):
         raise DataError(f"--ignore has {quoted(cell)}, which is no real date.")
     return float(seconds + shift_to_stamps(nearest, cell, seconds, zone or times.zone_of(nearest)))

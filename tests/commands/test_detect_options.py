@@ -221,3 +221,14 @@ def test_a_bad_ignore_file_is_refused_with_the_reason(folder, name, stretches, c
     run = detect(f"{name} --ignore ignore.csv", folder)
     assert (run.status, run.out) == (1, b"")
     assert complaint in run.err
+
+
+@pytest.mark.parametrize(
+    ("start", "advice"),
+    [("05/01/2024", "--dates day-first"), ("45296.5", "neither a row nor a time")],
+)
+def test_a_stretch_to_ignore_that_could_mean_two_things_is_refused(tmp_path, start, advice):
+    write(tmp_path / "load.csv", noise(500), STAMPS)
+    (tmp_path / "off.csv").write_text(f"start,end\n{start},\n")
+    run = sh("surprise detect load.csv --ignore off.csv", tmp_path)
+    assert run.status == 1 and "--ignore" in run.err and advice in run.err
