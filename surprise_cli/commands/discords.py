@@ -32,6 +32,6 @@ def discords(job: Job, **settings: Any) -> None:
     Examples:
       surprise discords -w 120 ecg.csv
       surprise discords -w 96 -r normal.csv today.csv --top 1
-      surprise discords -w 60 --jointly -c lat -c lon track.csv
+      surprise discords -w 60 --jointly pump.csv
     """
     job.run(stages.discords, **settings)
