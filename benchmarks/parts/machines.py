@@ -20,7 +20,7 @@ from surprise_cli.arrays import Spans
 
 SOURCES = ("asd", "service", "pump")
 # Cross-validation chooses `_DISTANCE` and `_ALARM`.
-GRID = list(itertools.product((0.75, 1.5, 3), (2.2, 2.6, 3.2)))
+GRID = list(itertools.product((1, 2, 4), (2.2, 2.6, 3.2)))
 
 
 @dataclass(frozen=True)

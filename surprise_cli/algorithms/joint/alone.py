@@ -7,7 +7,7 @@ import numpy as np
 from surprise_cli.algorithms.detect import incidents
 from surprise_cli.algorithms.expectation import noise, tails
 from surprise_cli.algorithms.expectation.level import running_level
-from surprise_cli.algorithms.joint.matrices import smoothed
+from surprise_cli.algorithms.joint.matrices import covariance, smoothed
 from surprise_cli.algorithms.quantiles import at_share, median, quantile, ranked, routine_peak
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
 
@@ -105,8 +105,9 @@ def against_the_others(values: FloatArray, heeded: BoolArray) -> dict[int, Float
     related, weights = _relations(standard[:, is_calm].clip(-_FAR_OUT, _FAR_OUT))
     if len(related):  # The rows in which a relation is broken would loosen it.
         rest = np.abs([own - median(own) for own in weights @ standard])
-        is_calm &= np.mean([own <= 6 * median(own) for own in rest], axis=0) > 0.9
-        related, weights = _relations(standard[:, is_calm].clip(-_FAR_OUT, _FAR_OUT))
+        is_kept = np.mean([own <= 6 * median(own) for own in rest], axis=0) > 0.9
+        if (is_calm & ~is_kept).any():
+            related, weights = _relations(standard[:, is_calm & is_kept].clip(-_FAR_OUT, _FAR_OUT))
     found = {}
     for at, own, rest in zip(related.tolist(), weights, weights @ standard, strict=True):
         is_known = heeded[np.abs(own) > 0.05].all(axis=0)
@@ -121,7 +122,7 @@ def _relations(calm: FloatArray) -> tuple[IntArray, FloatArray]:
     if rows < 2 * columns + 10 * columns**0.5:
         return np.empty(0, np.int64), np.empty((0, columns))
     calm = calm - calm.mean(axis=1, keepdims=True)
-    products = calm @ calm.T / rows
+    products = covariance(calm)
     precision = np.linalg.inv(products + 1e-4 * np.eye(columns))
     left = np.sqrt(1 / precision.diagonal() / (1 - columns / rows))
     related = np.flatnonzero(left < _EXPLAINED * np.sqrt(products.diagonal()))

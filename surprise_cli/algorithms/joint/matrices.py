@@ -17,6 +17,11 @@ def smoothed(matrix: FloatArray, width: int) -> FloatArray:
     return result
 
 
+def covariance(centered: FloatArray) -> FloatArray:
+    """NumPy halves the work if it sees that both factors are one matrix."""
+    return np.asarray(centered @ centered.T / centered.shape[1])
+
+
 def tamed(matrix: FloatArray, beyond: float) -> FloatArray:
     """Values as they are up to `beyond`, and growing like their logarithm from there."""
     return np.asarray(np.arcsinh(matrix / beyond) * beyond)

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from surprise_cli.algorithms.joint.matrices import smoothed, tamed, units
+from surprise_cli.algorithms.joint.matrices import covariance, smoothed, tamed, units
 from surprise_cli.algorithms.quantiles import at_share, ranked
 from surprise_cli.arrays import BoolArray, FloatArray
 
-# These were cross-validated on servers, services and pumps (docs/accuracy.md). Errors are averaged
-# over 7 rows and tamed beyond 2 units, and the distance is averaged over 15.
-_BEFORE, _TAMED, _AFTER = 7, 2, 15
+# These were set on servers, services and pumps (docs/accuracy.md). Errors are averaged
+# over 3 rows and tamed beyond 2 units, and the distance is averaged over 21.
+_BEFORE, _TAMED, _AFTER = 3, 2, 21
 _RIDGE = 0.3
-_DISTANCE = 1.5  # Its weight against the mean size.
+_DISTANCE = 2  # Its weight against the mean size.
 # An alarm is 2.6 times as far above the median as the 95th percentile is.
 _ALARM = 2.6
 # A reference is judged in quarters. With few windows in it, an alarm must be higher still.
@@ -55,7 +55,7 @@ def _parts(
 ) -> FloatArray:
     """The distance and the mean size of the `wanted` rows. `means` are the smoothed errors."""
     means = tamed(means / units(means, steps, learnt, 0.95), _TAMED)
-    products = means[:, learnt] @ means[:, learnt].T / learnt.sum()
+    products = covariance(means[:, learnt])
     ridge *= products.trace() / len(means) or 1
     inverse, means = np.linalg.inv(products + ridge * np.eye(len(means))), means[:, wanted]
     distance = np.log1p((means * (inverse @ means)).mean(axis=0).clip(0))
