@@ -107,7 +107,7 @@ def _means(
             limit *= _MANY_TESTS + 12 * duration / len(
                 gaussian
             )  # Few windows show their spread badly.
-            limit = max(limit, min(_SUSTAINED, limit / bulk**2) if bulk else _SUSTAINED)
+            limit = max(limit, min(_SUSTAINED, limit / bulk**2) if bulk > 1e-6 else _SUSTAINED)
         yield duration, means, max(limit, coarse)
         duration *= 2
 
@@ -118,7 +118,8 @@ def core(errors: FloatArray, height: float) -> tuple[int, int]:
     for mean in (height, float(errors.max())):
         for _ in range(3):
             climb = np.append(0, np.cumsum(errors - mean / 2))
-            last = int(np.argmax(climb - np.minimum.accumulate(climb)))
+            if not (last := int(np.argmax(climb - np.minimum.accumulate(climb)))):
+                break  # A mean of rounding errors has no sample to show for it.
             first = int(np.argmin(climb[:last]))
             mean = float(errors[first:last].mean())
             best = max(best, (mean * (last - first) ** 0.5, first, last))
