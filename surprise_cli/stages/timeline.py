@@ -37,7 +37,7 @@ class Timeline:
     def of(parts: list[pa.Table], dates: DateOrder | None) -> "Timeline":
         """Of one series, or of several with a break between each and the next."""
         samples = samples_of(*parts)
-        restarts = samples.breaks + np.arange(len(samples.breaks))
+        restarts = samples.inserted
         if any("time" not in part.column_names for part in parts):
             return Timeline(samples.values, None, False, restarts)
         cells = pa.concat_arrays([columns.whole(columns.as_text(part["time"])) for part in parts])
@@ -95,9 +95,8 @@ class Timeline:
         is_known = (gains >= 0) & (steps > 0) & (steps <= _LONG_PAUSE)
         is_known[1:] &= (gains[:-1] >= 0) | (readings[2:] < readings[:-2])
         values = np.full(len(self.values), np.nan)
-        digits = 13 - int(
-            np.log10(np.abs(readings).max(initial=1e-100))
-        )  # The others are rounding.
+        # Digits past the 13th of a reading are rounding errors.
+        digits = 13 - int(np.log10(np.abs(readings).max(initial=1e-100)))
         values[known[1:][is_known]] = gains[is_known].round(digits) / steps[is_known]
         for repeated in np.flatnonzero((steps == 0) & (gains == 0)):
             values[known[repeated + 1]] = values[known[repeated]]

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from surprise_cli import report
-from surprise_cli.algorithms.expectation.cycles import step_of
+from surprise_cli.algorithms.expectation.cycles import fits, step_of
 from surprise_cli.algorithms.expectation.timing import Timing
 from surprise_cli.durations import duration
 from surprise_cli.errors import DataError, SettingError, quoted, require
@@ -49,7 +49,7 @@ def timing_of(line: Timeline, zone: tzinfo | None, period: int | str | None) -> 
         if line.seconds is None:
             raise DataError(f"--period is {period}, but it has no times. Name them with --time.")
         length = length if timed is not None else length / step_of(line.seconds)
-    if length and not 1.9 <= length / step_of(clock) <= len(clock) / 1.9:
+    if length and not fits(clock, step_of(clock), length):
         report.warn(f"--period {period} has no effect. It takes two periods, of two samples each.")
         length = None
     if length is None and line.is_monthly and len(clock) >= 36:

@@ -39,20 +39,18 @@ def attend(table: pa.Table, layout: Layout, locate: Locate) -> pa.Table:
         if breaks.any():
             table = table.append_column("break", unsorted(columns.numbers(breaks)))
             is_first |= breaks
-    if is_series and "value" in table.column_names and table["value"].null_count:
-        if layout.fill:
-            values = _bridged(columns.floats(grouped["value"]), is_first, layout.fill_limit)
-            at = table.column_names.index("value")
-            table = table.set_column(at, "value", unsorted(columns.numbers(values)))
-        _warn_of_gaps(table["value"], layout, locate)
     holed = [
-        name for name in table.column_names if name.startswith(WIDE) and table[name].null_count
+        name
+        for name in table.column_names
+        if (name.startswith(WIDE) or (is_series and name == "value")) and table[name].null_count
     ]
     for name in holed if layout.fill else []:
         values = _bridged(columns.floats(grouped[name]), is_first, layout.fill_limit)
         at = table.column_names.index(name)
         table = table.set_column(at, name, unsorted(columns.numbers(values)))
-    if missing := sum(table[name].null_count for name in holed):
+    if holed == ["value"]:
+        _warn_of_gaps(table["value"], layout, locate)
+    elif missing := sum(table[name].null_count for name in holed):
         report.note(f"missing values: {missing:,}, in {counted(len(holed), 'column')}.")
     return table
 

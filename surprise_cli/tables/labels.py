@@ -22,16 +22,10 @@ def conform_labels(sheet: Sheet, by: str | None) -> pa.Table:
 
     A file and a series are named `file:series`.
     """
-    found = {name: sheet.named(name) for name in ("file", "series", "start", "end", "rows")}
-    if by and found["series"] is None:
-        found["series"] = sheet.named(by)
+    found = {name: sheet.named(name) for name in ("start", "end", "rows")}
     if found["start"] is None or found["end"] is None:
         raise DataError(f'labels need the columns "start" and "end", and it has {sheet.listed()}.')
-    table = {}
-    if parts := [
-        cells.text(sheet, at) for at in (found["file"], found["series"]) if at is not None
-    ]:
-        table["series"] = pc.binary_join_element_wise(*parts, columns.text(":"))
+    table = series_column(sheet, by)
     table |= {
         name: cells.counts(sheet, at)
         for name in ("start", "end", "rows")
@@ -45,6 +39,13 @@ def conform_labels(sheet: Sheet, by: str | None) -> pa.Table:
     if (at := sheet.named("columns")) is not None:
         table["columns"] = cells.text(sheet, at)
     return pa.table(table)
+
+
+def series_column(sheet: Sheet, by: str | None) -> dict[str, columns.Column]:
+    """The column `series`, from those that name a file and a series. Empty if there is neither."""
+    owners = sheet.named("file"), sheet.named("series", *filter(None, [by]))
+    parts = [cells.text(sheet, at) for at in owners if at is not None]
+    return {"series": pc.binary_join_element_wise(*parts, columns.text(":"))} if parts else {}
 
 
 def responsible(cell: str | None) -> list[str]:

@@ -28,19 +28,18 @@ class Samples:
         return Samples(np.insert(by_row, breaks, np.nan) if len(breaks) else by_row, breaks)
 
     @property
-    def _inserted(self) -> IntArray:
+    def inserted(self) -> IntArray:
+        """The positions of the gaps that stand for a break."""
         return self.breaks + np.arange(len(self.breaks))
 
     def row(self, position: IntArray) -> IntArray:
-        return (
-            position - np.searchsorted(self._inserted, position) if len(self.breaks) else position
-        )
+        return position - np.searchsorted(self.inserted, position) if len(self.breaks) else position
 
     def rows(self, spans: Spans) -> Spans:
         return Spans(self.row(spans.start), self.row(spans.end))
 
     def by_row(self, by_position: FloatArray) -> FloatArray:
-        return np.delete(by_position, self._inserted)
+        return np.delete(by_position, self.inserted)
 
     def positions(self, rows: Spans) -> Spans:
         """The inverse of `rows`, for spans that hold no break."""

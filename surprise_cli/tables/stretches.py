@@ -3,12 +3,11 @@
 import re
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from surprise_cli import report
 from surprise_cli.errors import DataError, quoted
-from surprise_cli.tables import cells, columns, times
-from surprise_cli.tables.labels import by_name, matched
+from surprise_cli.tables import cells, times
+from surprise_cli.tables.labels import by_name, matched, series_column
 from surprise_cli.tables.sheet import CellError, Sheet
 
 ENDS = ("start", "end", "start_time", "end_time")
@@ -21,10 +20,7 @@ def conform_stretches(sheet: Sheet, by: str | None) -> pa.Table:
         raise DataError(
             f'it needs the columns "start" and "end", with rows or times, and has {sheet.listed()}.'
         )
-    table = {}
-    owners = sheet.named("file"), sheet.named("series", *filter(None, [by]))
-    if parts := [cells.text(sheet, at) for at in owners if at is not None]:
-        table["series"] = pc.binary_join_element_wise(*parts, columns.text(":"))
+    table = series_column(sheet, by)
     for name, at in found.items():
         table[name] = cells.text(sheet, at)
         with sheet.blaming(at):

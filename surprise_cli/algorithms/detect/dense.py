@@ -26,9 +26,10 @@ _IN_PLAIN_NOISE = 3
 
 def evidence(survey: Survey, band_evidence: FloatArray, is_independent: bool) -> FloatArray:
     """From 0 up, in votes. `band_evidence` is 1 at the edge of the expected band."""
-    total = np.log1p(np.maximum(_BAND * band_evidence - 1, 0)) ** 2
     if is_independent:
         total = _IN_PLAIN_NOISE * np.log1p(_above_bulk(band_evidence)) ** 2
+    else:
+        total = np.log1p(np.maximum(_BAND * band_evidence - 1, 0)) ** 2
     for curve in _curves(survey):
         total += np.log1p(_above_bulk(curve)) ** 2
     return np.asarray(survey.votes_by_sample() + _WEIGHT * total)
@@ -56,7 +57,7 @@ def _smoothed(curve: FloatArray, width: int) -> FloatArray:
     filled = np.where(np.isnan(curve), median(curve), curve)
     width = min(width, len(curve) // 8 + 1)
     padded = np.pad(filled, (width // 2, (width - 1) // 2), mode="symmetric")
-    return sliding.moments(padded, width)[0]
+    return sliding.means(padded, width)
 
 
 def _above_bulk(curve: FloatArray) -> FloatArray:

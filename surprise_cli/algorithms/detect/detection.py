@@ -29,6 +29,7 @@ from surprise_cli.lazy import lazy
 Direction = Literal["up", "down", "both"]
 
 SIGNS = {"up": 1, "down": -1, "both": 0}
+DIRECTIONS = {1: "up", -1: "down", 0: ""}
 _FEWEST_FOR_SHAPES = 32
 # Beside a reference one more view votes, so a shape that cannot be confirmed needs this score.
 _CLEAR = 1.15
@@ -103,8 +104,7 @@ class Detection:
         scores = own / (own + 2)
         for alarm in self.alarms:
             inside = own[alarm.start : alarm.end] + 1e-9
-            share = inside / inside.max()
-            scores[alarm.start : alarm.end] = np.maximum(alarm.score * share + (1 - share), 1)
+            merging.lift(scores, alarm, inside / inside.max())
         return np.where(self._judged, scores, np.nan)
 
     def band(self) -> list[FloatArray]:
@@ -168,7 +168,7 @@ class Detection:
         own, side = slice(finding.start, finding.end), self._side(finding)
         off = self.values[own] - self._expected[own]
         at = finding.start + int((side * off if side else np.abs(off)).argmax())
-        return Explained(finding, ("", "up", "down")[side], self.values[at], self._expected[at])
+        return Explained(finding, DIRECTIONS[side], self.values[at], self._expected[at])
 
     def _side(self, finding: Finding) -> int:
         """1 if a finding lies above what was expected, -1 if below, and 0 for a shape."""

@@ -18,7 +18,8 @@ _MANY_TESTS = 1.12
 _JOINED, _FLANK = 3, 0.5
 # The reference excuses an incident if it holds one that is 0.75 to 3 times as high.
 _ALIKE = 0.75, 3
-_MAD = 0.6745  # of Gaussian noise, in standard deviations
+LONGEST_SPIKE = 5
+MAD = 0.6745  # of Gaussian noise, in standard deviations
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,15 @@ def is_familiar(incidents: Incidents, normal: Incidents) -> BoolArray:
     return familiar
 
 
+def is_one_sided(errors: FloatArray) -> bool:
+    return bool(abs(errors.sum()) >= np.abs(errors).sum() / 2)
+
+
+def uncut(spans: Spans, judged: BoolArray) -> Spans:
+    """The parts of the spans that hold no gap."""
+    return Spans.runs((spans.depth(len(judged)) > 0) & judged)
+
+
 def highest(values: FloatArray, spans: Spans) -> FloatArray:
     """The highest value in each span."""
     if not len(spans):
@@ -94,19 +104,18 @@ def _means(
     # A median of values that move in steps can be most of a step off their mean.
     coarse = 0.9 * float(np.abs(band.tails.as_gaussian(np.array([-band.step, band.step]))).max())
     noise = band.tails.as_gaussian(expectation.errors * band.room)
-    bulk = z * median(np.abs(noise[trusted])) / _MAD  # 1 for Gaussian noise, less with bursts
+    bulk = z * median(np.abs(noise[trusted])) / MAD  # 1 for Gaussian noise, less with bursts
     totals, duration = np.cumsum(np.insert([gaussian, noise], 0, 0, axis=1), axis=1), 2
     while duration <= max(2, min(expectation.baseline.form.width // 3, len(gaussian) // 12)):
         means, own = (totals[:, duration:] - totals[:, :-duration]) / duration
         own = own[trusted[duration // 2 :][: len(own)]]
         middle = median(own)
-        limit = max(z * median(np.abs(own - middle)) / _MAD, duration**-0.5 * min(bulk, 1))
+        limit = max(z * median(np.abs(own - middle)) / MAD, duration**-0.5 * min(bulk, 1))
         if band.is_independent:
             means, limit = means - middle, _MANY_TESTS * max(limit, duration**-0.5)
         else:
-            limit *= _MANY_TESTS + 12 * duration / len(
-                gaussian
-            )  # Few windows show their spread badly.
+            # Few windows show their spread badly.
+            limit *= _MANY_TESTS + 12 * duration / len(gaussian)
             limit = max(limit, min(_SUSTAINED, limit / bulk**2) if bulk > 1e-6 else _SUSTAINED)
         yield duration, means, max(limit, coarse)
         duration *= 2

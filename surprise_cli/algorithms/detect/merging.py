@@ -26,7 +26,7 @@ def alarms(incidents: list[Finding], shapes: list[Finding], sizes: FloatArray) -
         last = bisect_left(found, shape.end + _NEAR, key=lambda one: one.start)
         near = found[first:last]
         found[first:last] = _together(shape, near, sizes, usual) if near else [shape]
-    return sorted(found, key=_falling_score)
+    return best_first(found)
 
 
 def _together(
@@ -59,6 +59,11 @@ def others(alarms: list[Finding], samples: int, *sources: Iterable[Finding]) -> 
         if not taken[one.start : one.end].any():
             taken[one.start : one.end] = True
             yield one
+
+
+def lift(scores: FloatArray, alarm: Finding, share: FloatArray) -> None:
+    """Set an alarm's scores: from 1 where `share` is 0, to the alarm's own where it is 1."""
+    scores[alarm.start : alarm.end] = np.maximum(alarm.score * share + (1 - share), 1)
 
 
 def best_first(findings: list[Finding]) -> list[Finding]:

@@ -8,14 +8,13 @@ import numpy as np
 from surprise_cli.algorithms.detect import incidents
 from surprise_cli.algorithms.detect.incidents import Incidents
 from surprise_cli.algorithms.detect.shapes.survey import Finding
-from surprise_cli.arrays import BoolArray, FloatArray, Spans
+from surprise_cli.arrays import BoolArray, FloatArray
 
 # What gets half way to the edge of the band is a finding, though no alarm. Its score is the cube of
 # its size, so that the highest noise ranks near the oddest shape in noise.
 _NEAR_MISS, _HIGHEST_MISS = 0.5, 0.95
 # An incident is excused by one in the reference that got three quarters of the way.
 _IN_REFERENCE, _EXCUSED = 0.75, 0.4
-_LONGEST_SPIKE = 5
 
 
 @dataclass(frozen=True)
@@ -53,9 +52,7 @@ class Deviations:
 
     def _parts(self, found: Incidents) -> list[tuple[int, int, float, float]]:
         """The start, end, evidence and size of each incident. A gap cuts it, like any finding."""
-        inside = np.zeros(len(self.judged), dtype=np.bool_)
-        inside[found.spans.members()] = True
-        runs = Spans.runs(inside & self.judged)
+        runs = incidents.uncut(found.spans, self.judged)
         height, size = (incidents.highest(one, runs) for one in (np.abs(self.evidence), self.size))
         return list(
             zip(*(one.tolist() for one in (runs.start, runs.end, height, size)), strict=True)
@@ -63,7 +60,7 @@ class Deviations:
 
     def _named(self, start: int, end: int, score: float) -> Finding:
         own = self.evidence[start:end]
-        if len(own) <= _LONGEST_SPIKE:
+        if len(own) <= incidents.LONGEST_SPIKE:
             return Finding(start, end, score, "spike", len(own))
-        is_one_sided = abs(own.sum()) >= np.abs(own).sum() / 2
-        return Finding(start, end, score, "level" if is_one_sided else "noise", len(own))
+        reason = "level" if incidents.is_one_sided(own) else "noise"
+        return Finding(start, end, score, reason, len(own))

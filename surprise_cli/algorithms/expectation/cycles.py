@@ -96,7 +96,7 @@ def of_calendar(clock: FloatArray) -> list[Cycle]:
     step = step_of(clock)
     cycles = [of_duration(clock, DAY, "day"), of_duration(clock, HOUR, "hour")]
     # A weekend has two days, so one is enough if a day has several samples.
-    if step and (_fits(clock, step, WEEK) or (step <= DAY / 4 and len(clock) * step >= WEEK)):
+    if step and (fits(clock, step, WEEK) or (step <= DAY / 4 and len(clock) * step >= WEEK)):
         is_weekend = (clock // DAY + 3) % 7 >= 5  # 1970 began on a Thursday.
         slot = 2 * _slots(clock, min(step, DAY), DAY) + is_weekend
         cycles += [Cycle.of("weekend", WEEK / step, slot), of_duration(clock, WEEK, "week")]
@@ -106,12 +106,13 @@ def of_calendar(clock: FloatArray) -> list[Cycle]:
 def of_duration(clock: FloatArray, duration: float, name: str = "period") -> Cycle | None:
     """A cycle of any length, if the clock shows enough of it. The clock may also count rows."""
     step = step_of(clock)
-    if not step or not _fits(clock, step, duration):
+    if not step or not fits(clock, step, duration):
         return None
     return Cycle.of(name, duration / step, _slots(clock, step, duration))
 
 
-def _fits(clock: FloatArray, step: float, duration: float) -> bool:
+def fits(clock: FloatArray, step: float, duration: float) -> bool:
+    """Whether the clock shows two turns of a cycle, with two samples in each."""
     return _TWICE * step <= duration <= len(clock) * step / _TWICE
 
 

@@ -74,7 +74,9 @@ def expect(
     base, trusted, lasting = across_changes(values, trusted, base, step, period, known)
     base = baseline.narrowed(values, trusted, base)
     is_signal = timing.is_of_a_signal and 0 < 5 * period <= len(values)
-    cycles = [layer.cycle for layer in base.form.layers] + calendars[0]
+    # The layers are on the first clock unless another fitted better. No cycle is listed twice.
+    kept = [layer.cycle for layer in base.form.layers]
+    cycles = list({id(cycle): cycle for cycle in kept + calendars[0]}.values())
     own = band.fit(values, trusted, base, cycles, step, period, is_signal)
     return Expectation(values, trusted, base, own, lasting)
 
@@ -97,10 +99,8 @@ def across_changes(
     normal = [change.at for change in found if change not in new]
     passing, lasting = changes.paired(new, median(adjusted[: known or None]))
     if known and lasting and not normal and _is_outside(adjusted[lasting[0] :], adjusted[:known]):
-        passing, lasting = (
-            [*passing, (lasting[0], len(values))],
-            [],
-        )  # The reference says what is right.
+        # The reference says which level is right, so the change is odd to the end.
+        passing, lasting = [*passing, (lasting[0], len(values))], []
     trusted = trusted.copy()
     for start, end in passing:
         trusted[start:end] = False

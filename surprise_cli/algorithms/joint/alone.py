@@ -57,7 +57,7 @@ def _against_its_noise(
     learnt = learnt & ~_loud_stretches(errors)
     least, usual = max(noise.STEPS * step, rounding), noise.ordinary(errors[learnt], step, rounding)
     sizes = ranked(np.abs(usual))
-    deviation = max(at_share(sizes, 0.5) / 0.6745, at_share(sizes, 0.8) / 1.2816, step / 3)
+    deviation = max(at_share(sizes, 0.5) / incidents.MAD, at_share(sizes, 0.8) / 1.2816, step / 3)
     peak = routine_peak(np.abs(usual), max(1, min(_BLOCK, len(usual) // 8)))
     if not 0 < peak <= _GAUSSIAN * deviation or at_share(sizes, 0.98) > 2.9 * deviation:
         burst = routine_peak(np.abs(errors), max(1, len(errors) // 8)) or quantile(
@@ -72,7 +72,7 @@ def _against_its_noise(
     found, clipped = errors / limit, errors.clip(-limit / 2, limit / 2)
     for duration in (one for one in _DURATIONS if 16 * one <= len(usual)):
         means = smoothed(clipped[np.newaxis], duration)[0]
-        spread = max(deviation / duration**0.5, median(np.abs(means[learnt])) / 0.6745)
+        spread = max(deviation / duration**0.5, median(np.abs(means[learnt])) / incidents.MAD)
         means /= max(1.3 * deviations * spread, step)
         if np.abs(means).max() < 1:
             continue

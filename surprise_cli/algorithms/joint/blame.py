@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from surprise_cli.algorithms.detect.detection import Explained
+from surprise_cli.algorithms.detect.detection import DIRECTIONS, Explained
+from surprise_cli.algorithms.detect.incidents import LONGEST_SPIKE, is_one_sided
 from surprise_cli.algorithms.detect.shapes.survey import Finding
 from surprise_cli.algorithms.joint.matrices import tamed
 from surprise_cli.algorithms.quantiles import quantile
@@ -16,7 +17,6 @@ from surprise_cli.lazy import lazy
 _SHARE_OF_FIRST, _UNUSUAL = 1 / 3, 0.7
 # A relation is the reason from this evidence on, if no column is an alarm by itself.
 _BROKEN = 0.6
-_LONGEST_SPIKE = 5
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Columns:
     def reason(self, start: int, end: int) -> str:
         if self._is_relation(start, end):
             return "relation"
-        if end - start <= _LONGEST_SPIKE:
+        if end - start <= LONGEST_SPIKE:
             return "spike"
         return "level" if _side(self.off[self.blamed(start, end)[0], start:end]) else "noise"
 
@@ -66,7 +66,7 @@ class Columns:
             off = self.relations[first][own]
         side = _side(off)
         at = int((side * off if side else np.abs(off)).argmax())
-        return Explained(finding, ("", "up", "down")[side], observed[at], observed[at] - off[at])
+        return Explained(finding, DIRECTIONS[side], observed[at], observed[at] - off[at])
 
     @lazy
     def _relation_units(self) -> dict[int, float]:
@@ -80,4 +80,4 @@ class Columns:
 
 def _side(off: FloatArray) -> int:
     """1 or -1 if errors lie mostly on one side, and else 0."""
-    return int(np.sign(off.sum())) if abs(off.sum()) >= np.abs(off).sum() / 2 else 0
+    return int(np.sign(off.sum())) if is_one_sided(off) else 0

@@ -11,14 +11,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from surprise_cli.algorithms.detect import incidents, merging
-from surprise_cli.algorithms.detect.detection import SIGNS, Direction, Explained
+from surprise_cli.algorithms.detect.detection import DIRECTIONS, SIGNS, Direction, Explained
 from surprise_cli.algorithms.detect.shapes.survey import Finding
 from surprise_cli.algorithms.expectation.timing import Timing
 from surprise_cli.algorithms.joint import alone, together
 from surprise_cli.algorithms.joint.blame import Columns
 from surprise_cli.algorithms.joint.errors import Errors
 from surprise_cli.algorithms.joint.matrices import units
-from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
+from surprise_cli.arrays import BoolArray, FloatArray, IntArray
 from surprise_cli.lazy import lazy
 
 _FEWEST = 12
@@ -93,8 +93,8 @@ class JointDetection:
         level = whole + _ALONE * np.log1p(self._wanted.max(axis=0))
         scores = 0.5 + np.arctan(2 * level - 2) / np.pi
         for alarm in self.alarms:
-            inside = np.exp(level[alarm.start : alarm.end] - level[alarm.start : alarm.end].max())
-            scores[alarm.start : alarm.end] = np.maximum(alarm.score * inside + (1 - inside), 1)
+            inside = level[alarm.start : alarm.end]
+            merging.lift(scores, alarm, np.exp(inside - inside.max()))
         return np.where(self.judged, scores, np.nan)
 
     @lazy
@@ -125,14 +125,13 @@ class JointDetection:
                 # One column's evidence grows faster than that of the whole.
                 mark(last if goes_on else start, end, math.sqrt(top) if top >= 1 else top**2)
                 last = end
-        inside = incidents.find(np.sign(height), 1).spans.depth(len(height)) > 0
-        runs = Spans.runs(inside & self.judged)
+        runs = incidents.uncut(incidents.find(np.sign(height), 1).spans, self.judged)
         found = [
             Finding(start, end, score, self.columns.reason(start, end), end - start)
             for start, end, top in _each(incidents.Incidents(runs, incidents.highest(height, runs)))
             if (score := 1 + math.log2(top) if top >= 1 else top**2)
         ]
-        wanted = ("", "up", "down")[self.sign]
+        wanted = DIRECTIONS[self.sign]
         return merging.best_first(
             [one for one in found if not wanted or self.columns.explained(one).direction == wanted]
         )
@@ -145,10 +144,8 @@ class JointDetection:
             first, last = incidents.core(size - usual, float(size.max() - usual))
             return start + first, start + last
         climb = np.append(0, np.cumsum(size - (usual + max(float(np.median(size)), usual)) / 2))
-        reach = min(_SMEAR, (end - start) // 2)
-        return start + int(climb[: reach or 1].argmin()), end - int(
-            climb[::-1][: reach or 1].argmax()
-        )
+        reach = min(_SMEAR, (end - start) // 2) or 1
+        return start + int(climb[:reach].argmin()), end - int(climb[::-1][:reach].argmax())
 
 
 def _each(found: incidents.Incidents) -> Iterator[tuple[int, int, float]]:
