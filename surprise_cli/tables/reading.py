@@ -1,5 +1,6 @@
 """The one place where input is opened."""
 
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
@@ -7,7 +8,7 @@ import pyarrow.compute as pc
 
 from surprise_cli import report
 from surprise_cli.errors import DataError
-from surprise_cli.tables import columns, sources
+from surprise_cli.tables import columns, sources, writing
 from surprise_cli.tables.conforming import conform
 from surprise_cli.tables.formats import decoding, delimited, gpx, json_lines, npy, plain
 from surprise_cli.tables.kinds import Kind
@@ -26,7 +27,11 @@ def read(source: Source, kind: Kind | None = None, **layout: Any) -> pa.Table:
     """
     given, name = Layout(**layout), sources.name_of(source)
     with report.about(name):
-        sheet, guessed = open_sheet(sources.load(source), given)
+        content = sources.load(source)
+        if not content and _may_be_no_findings(source, kind, given):
+            return _no_findings()
+        sheet, guessed = open_sheet(content, given)
+        del content
         table = conform(sheet, kind, given, "" if source == "-" else name)
         if guessed and _has_foreign_letters(table):
             report.warn(
@@ -62,12 +67,32 @@ def open_sheet(content: bytearray, layout: Layout, *names: str) -> tuple[Sheet, 
     return _from_text(text, layout, known), guessed
 
 
+def _may_be_no_findings(source: Source, kind: Kind | None, layout: Layout) -> bool:
+    """Whether an empty input may be JSON Lines without rows, which has no header to show for it."""
+    if kind not in (None, Kind.FINDINGS):
+        return False
+    if writing.format_of(source) == "jsonl":
+        return True
+    if layout.columns or layout.jointly or (source != "-" and Path(source).is_file()):
+        return False
+    report.warn(
+        "it is empty, and is read as JSON Lines without findings. "
+        "If the command that wrote it failed, disregard the result."
+    )
+    return True
+
+
+def _no_findings() -> pa.Table:
+    places = {name: pa.nulls(0, pa.int64()) for name in ("rank", "start", "end")}
+    return pa.table(places | {"score": pa.nulls(0, pa.float64()), "reason": columns.texts([])})
+
+
 def _from_text(text: bytearray, layout: Layout, known: list[str]) -> Sheet:
     if not text or text.isspace():
         raise DataError("it is empty.")
     if layout.tokens in (None, "chars") and plain.is_fasta(text):
         return plain.read_fasta(text)
-    if layout.tokens and not delimited.is_ours(text):
+    if layout.tokens and not (delimited.is_ours(text) or json_lines.is_ours(text)):
         return plain.read_text(text, layout.tokens)
     if json_lines.is_json(text):
         return json_lines.read(text)

@@ -1,6 +1,7 @@
 """The one place where tables are written."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import BinaryIO
@@ -8,7 +9,7 @@ from typing import BinaryIO
 import pyarrow as pa
 
 from surprise_cli.errors import DataError
-from surprise_cli.tables import columns, csv_text, series, targets
+from surprise_cli.tables import columns, csv_text, json_text, series, targets
 from surprise_cli.tables.layout import Format
 from surprise_cli.tables.targets import Target
 
@@ -27,7 +28,10 @@ def write(table: pa.Table, target: Target = "-", to: Format | None = None) -> No
 
 
 def format_of(target: Target) -> Format:
-    return "parquet" if os.fspath(target).lower().endswith((".parquet", ".pq")) else "csv"
+    name = os.fspath(target).lower()
+    if name.endswith((".parquet", ".pq")):
+        return "parquet"
+    return "jsonl" if re.search(r"\.(jsonl|ndjson)(\.gz|\.zst)?\Z", name) else "csv"
 
 
 def codec_of(target: Target) -> str | None:
@@ -45,8 +49,13 @@ def pour(
     if to == "parquet":
         _pour_parquet(alike, stream)
         return
-    lines = (piece for lot in alike for piece in csv_text.rows(lot, to == "excel"))
-    for piece in chain([memoryview(csv_text.header(first.column_names, to == "excel"))], lines):
+    if to == "jsonl":
+        # The empty piece makes a compressed file without rows a valid one.
+        header, lines = b"", (piece for lot in alike for piece in json_text.rows(lot))
+    else:
+        header = csv_text.header(first.column_names, to == "excel")
+        lines = (piece for lot in alike for piece in csv_text.rows(lot, to == "excel"))
+    for piece in chain([memoryview(header)], lines):
         # Both codecs allow one compressed piece to follow another.
         stream.write(pa.compress(piece, codec) if codec else piece)
 

@@ -12,6 +12,10 @@ from surprise_cli.tables import columns
 from surprise_cli.tables.sheet import Sheet
 
 is_json = re.compile(rb'\s*+(?:\{\s*+["}]|\[\s*+(?:[{["\]]|null|NaN|-?[\d.eE+-]++\s*+[,\]]))').match
+is_ours = re.compile(
+    rb'\{(?:"series":(?:null|"(?:[^"\\]|\\.)*+"),)?"start":\d+,"end":.*"recipe":'
+).match
+"""Whether text starts with a row of symbols that one of our commands wrote."""
 
 _decode = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str).raw_decode
 _SPACE = re.compile(r"\s*")
