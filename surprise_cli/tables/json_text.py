@@ -26,7 +26,7 @@ def rows(table: pa.Table) -> Iterator[memoryview]:
 
 def _lines(table: pa.Table) -> memoryview:
     keys = _strings(columns.texts(table.column_names)).to_pylist()
-    parts = []
+    parts: list[pa.Array | pa.Scalar] = []
     for key, column in zip(keys, table.columns, strict=True):
         parts += [columns.text(f"{',' if parts else '{'}{key}:"), _cells(column)]
     lines = pc.binary_join_element_wise(

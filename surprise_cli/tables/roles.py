@@ -14,12 +14,12 @@ from surprise_cli.tables.formats.dialect import Sort, sort_of
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.sheet import CellError, Sheet
 
-_is_time_name = re.compile(
+is_time_name = re.compile(
     r"(?i)(?:t|ts|time|time_?stamp|date|date_?time|epoch|unix_?time|year|seconds?|elapsed)"
     r"(?:[ _]?(?:[(\[].*|utc|[mun]?s|sec))?"
 ).fullmatch
 _is_index_name = re.compile(r"(?i)index|idx|row|unnamed: 0|__index_level_0__").fullmatch
-_is_id_name = re.compile(r"(?i:(?:.*[ _.-])?(?:id|uuid))|.*[a-z]I[Dd]").fullmatch
+is_id_name = re.compile(r"(?i:(?:.*[ _.-])?(?:id|uuid))|.*[a-z]I[Dd]").fullmatch
 _SAMPLE = 24
 
 
@@ -47,7 +47,7 @@ def assign(sheet: Sheet, layout: Layout, taken: list[int]) -> Roles:
     else:
         time = _spelled_time(sheet, [at for at in free if sorts[at] == "time"])
         named = (at for at in free if at in spare or sorts[at] != "number")
-        time = time or [at for at in named if _is_time_name(sheet.names[at])][:1]
+        time = time or [at for at in named if is_time_name(sheet.names[at])][:1]
     rest = [at for at in numeric if at not in time]
     if len(rest) + len(taken) > 1:
         rest = [at for at in rest if not _is_index_name(sheet.names[at])] or rest * (not taken)
@@ -73,7 +73,7 @@ def metrics(sheet: Sheet, roles: Roles) -> list[int]:
     kept = [
         at
         for at in roles.rest
-        if not _is_id_name(sheet.names[at])
+        if not is_id_name(sheet.names[at])
         and not _counts_rows(sheet.table.column(at), sheet.decimal)
     ] or roles.rest
     known = {*kept, *roles.time, roles.series}
@@ -121,7 +121,7 @@ def _spelled_time(sheet: Sheet, found: list[int]) -> list[int]:
         day, clock = (str(sheet.table.column(at)[0].as_py()) for at in found[:2])
         if ":" not in day and re.match(r"\s*\d+:", clock):
             return found[:2]
-    return ([at for at in found if _is_time_name(sheet.names[at])] or found)[:1]
+    return ([at for at in found if is_time_name(sheet.names[at])] or found)[:1]
 
 
 def _axis(column: pa.ChunkedArray, decimal: str | None) -> str | None:

@@ -43,6 +43,11 @@ def is_time(cell: str) -> bool:
     return bool(cell.strip() and spelled)
 
 
+def is_compact(cell: str) -> bool:
+    """Whether a cell is a date without marks, such as 20240131, which looks like a number."""
+    return bool(_COMPACT.fullmatch(cell))
+
+
 def names_its_zone(cell: str) -> bool:
     """Whether a time is one instant everywhere: it has an offset, or counts from 1970."""
     if _COMPACT.fullmatch(cell):
@@ -81,6 +86,11 @@ def seconds(
     return _from_spellings(cells, dates, guess)
 
 
+def dated_seconds(cells: columns.Column, dates: DateOrder) -> FloatArray:
+    """As `seconds`, for spelled dates alone, so that no cell bears on how another is read."""
+    return _from_spellings(cells, dates, guess=False, needs_date=True)
+
+
 def _from_numbers(numbers: FloatArray) -> FloatArray:
     known = np.isfinite(numbers)
     size = np.abs(numbers[known]).max(initial=0)
@@ -88,7 +98,9 @@ def _from_numbers(numbers: FloatArray) -> FloatArray:
     return np.where(known, numbers / unit, np.nan)
 
 
-def _from_spellings(cells: columns.Column, dates: DateOrder | None, guess: bool) -> FloatArray:
+def _from_spellings(
+    cells: columns.Column, dates: DateOrder | None, guess: bool, needs_date: bool = False
+) -> FloatArray:
     text = pc.utf8_lower(cells)
     for old, new in _REWRITES:
         text = pc.replace_substring_regex(text, f"(?i){old}", new)
@@ -102,7 +114,7 @@ def _from_spellings(cells: columns.Column, dates: DateOrder | None, guess: bool)
     hour = np.where(np.isnan(half), hour, hour % 12 + half)
     ahead, odd = np.nan_to_num(ahead), np.nan_to_num(odd)
     clock = (hour - ahead) * 3600 + (minute - np.copysign(odd, ahead)) * 60 + np.nan_to_num(second)
-    if np.isnan(a).all():
+    if np.isnan(a).all() and not needs_date:
         return clock + _DAY * np.cumsum(np.diff(clock, prepend=clock[:1]) < -_DAY / 2)
     clock = np.nan_to_num(clock)
     year_first = _each(part["a"], lambda a: a.isdigit() and len(a) == 4) == 1
