@@ -10,6 +10,8 @@ SMALL = 256 << 20
 COLUMNS = 20_000
 FIELD = 1 << 20
 """Bytes in one cell or token."""
+LINE = 1 << 20
+"""Bytes in one line of a stream."""
 WORKBOOK_CELLS = 50_000_000
 HILBERT_ORDER = 26
 """Beyond it, a cell's number would not be exact as a value."""
@@ -34,3 +36,13 @@ OCCURRENCES = 15_000_000
 """Of all significant words together, where a word itself counts for 16."""
 JOINT_COLUMNS = 2_000
 """The columns of a wide series. Their relations take time and memory by the square."""
+
+# watch
+WATCHED = 20_000
+"""The columns of values that have a model, over all series."""
+REMEMBERED = 100_000
+"""The series whose last time and count of rows are kept, with a model or without."""
+NAME = 200
+"""Characters in the name of a series. A longer one is cut, and ends in a hash of the whole."""
+TIME_TEXT = 48
+"""Bytes of a time that are kept for `start_time`."""

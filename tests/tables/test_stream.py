@@ -162,7 +162,8 @@ def test_a_bad_line_is_dropped_and_named(bad, place):
 
 @pytest.mark.parametrize("line", [f"{T0},39.37\n", f'{{"time": "{T0}", "kW": 39.37}}\n'])
 def test_a_fragment_at_the_start_is_dropped(line):
-    for cut in range(1, line.rindex("39") - 1):
+    # A shorter one, such as "0,39.37", cannot be told from a whole row.
+    for cut in range(1, line.rindex("39") - 2):
         run = Run(line[cut:] + line + line)
         assert run.rows == Run(line + line).rows, line[cut:]
 
@@ -182,6 +183,20 @@ def test_a_header_that_comes_again_may_move_the_columns():
     assert Run(f"6,y,{T2},5\n", after=run).values == [[5, 6]]
     with pytest.raises(DataError, match="lacks some of the columns"):
         Run(f"time,c\n{T2},5\n", after=run)
+
+
+def test_a_file_that_has_only_its_header_may_be_read_again_and_again():
+    run = None
+    for _ in range(9):
+        run = Run("time,kW\n", after=run)
+        assert (run.form, run.held, run.warnings) == (None, ["time,kW"], [])
+    assert Run(f"{T0},1\n", after=run).form.values == ("kW",)
+
+
+def test_a_column_that_a_mistyped_number_loses_is_named():
+    run = Run(f"time,a,b,ip\n{T0},1..5,2,10.0.0.1\n")
+    assert run.form.values == ("b",)
+    assert len(run.warnings) == 1 and 'column "a" is left out' in run.warnings[0]
 
 
 def test_half_a_line_waits_if_the_file_may_grow():
@@ -343,6 +358,22 @@ def test_after_the_first_rows_any_line_is_read_by_itself_and_none_is_fatal(start
     content = start.encode() + b"".join(line + b"\n" for line in lines)
     line_ends = [at + 1 for at, byte in enumerate(content) if byte == 10]
     assert Run(content).rows == Run(content, line_ends).rows
+
+
+WORDS = [*',,;\t "#|{}:-\n\n\n\n\r\0é', "1", "05", "2.5", "time", "value", "a", "NA", "10:00", T0]
+WORDS += ["2026-03-20", "13/01/2026", '{"a":1}', '{"\\ud800":1,"":2}', "1774000000", "\x1f", "\x0c"]
+LAYOUTS = [{}, {"by": "1"}, {"time": "1"}, {"columns": ("a",)}, {"header": True}, {"header": False}]
+LAYOUTS += [{"delimiter": " "}, {"delimiter": ";"}, {"decimal": ","}, {"encoding": "utf-16"}]
+
+
+@settings(max_examples=500)
+@given(st.lists(st.sampled_from(WORDS), max_size=30), st.sampled_from(LAYOUTS))
+def test_any_start_gives_the_same_rows_or_error_byte_by_byte(words, layout):
+    content = "".join(words).encode()
+    found = outcome(content, **layout)
+    assert outcome(content, range(len(content)), **layout) == found
+    if isinstance(found, tuple) and found[1]:
+        assert Form.from_dict(found[1].as_dict()) == found[1]
 
 
 @given(st.sampled_from(".,"), st.data())

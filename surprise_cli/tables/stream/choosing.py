@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pyarrow as pa
 
+from surprise_cli import report
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.tables import columns, roles
 from surprise_cli.tables.formats.dialect import sort_of
@@ -17,6 +18,7 @@ from surprise_cli.tables.wide import SEPARATOR
 
 _may_name_times = re.compile(r"(?i).*(?:time|date|stamp|_at\b).*|when|day|ds|zeit|datum").fullmatch
 _names_remarks = re.compile(r"(?i)(?:note|comment|remark|message|description|tag)s?|msg").fullmatch
+_is_near_number = re.compile(r"(?:\D{0,12} )?\W?\d+[.,\uff0e]+\d+\D{0,12}").fullmatch
 # From 2001 to 2099, in seconds or thousandths, millionths or billionths of one.
 _is_epoch = re.compile(r"[1-3]\d{9}(?:\d{3}){0,3}(?:\.\d*)?").fullmatch
 
@@ -48,6 +50,19 @@ def with_roles(form: Form, cells: list[str], layout: Layout) -> Form | None:
         time_at=tuple(time),
         series_at=tuple(series),
     )
+
+
+def warn_of_near_numbers(form: Form, cells: list[str], layout: Layout) -> None:
+    """One mistyped number in the first row loses its column for good, which must not go unseen."""
+    if layout.columns or [name.casefold() for name in form.values] == ["value"]:
+        return
+    for at, cell in enumerate(cells):
+        if _is_near_number(cell) and sort_of(cell) == "text" and at not in form.places:
+            report.warn(
+                f"column {quoted(form.header[at] or str(at + 1))} is left out, since "
+                f"{quoted(cell)} in the first row is not a number. To read it, name it with -c."
+            )
+            return
 
 
 def _likely_time(

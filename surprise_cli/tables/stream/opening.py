@@ -57,6 +57,8 @@ class Opening:
             return None
         if not self._count and (line.strip() == "[" or _is_json_array(line)):
             raise DataError("it is a JSON array. Give an object on each line, as jq -c '.[]' does.")
+        if (number, line) == next(iter(self._filled()), None):
+            return None  # The header of a file that is read again.
         above = [text for _, text in self.held]
         self.held.append((number, line))
         self._count += 1
@@ -77,7 +79,7 @@ class Opening:
             return settled
         if self._absent_key:
             raise self._absent_key
-        lines = [line for _, line in self.held if line.strip() and not is_comment(line)]
+        lines = list(dict.fromkeys(line for _, line in self._filled()))
         if not lines:
             return None
         is_headed = shapes.has_known_header(lines, self._layout)
@@ -90,6 +92,9 @@ class Opening:
             raise self._no_table()
         report.warn(f"line {self.held[-1][0]}: there is no usable row up to here.")
         return None
+
+    def _filled(self) -> list[tuple[int, str]]:
+        return [(at, line) for at, line in self.held if line.strip() and not is_comment(line)]
 
     def _by_record(self, record: dict[str, object]) -> Settled | None:
         if len(record) > limits.COLUMNS:
@@ -105,7 +110,10 @@ class Opening:
             return None
         self._absent_key = None
         form = form and self._with_times(form, cells)
-        return Settled(form, self.held) if form else None
+        if form is None:
+            return None
+        choosing.warn_of_near_numbers(form, cells, self._layout)
+        return Settled(form, self.held)
 
     def _by_line(self, line: str, above: list[str]) -> Settled | None:
         if (shape := shapes.shape_of(line, above, self._layout)) is None:
@@ -133,9 +141,9 @@ class Opening:
         form = choosing.with_roles(blank, shape.cells, layout)
         if not (form := form and self._with_times(form, shape.cells)):
             return None
+        choosing.warn_of_near_numbers(form, shape.cells, layout)
         if shape.header_at is None:
-            filled = (at for at, (_, line) in enumerate(self.held) if line.strip())
-            first = next(at for at in filled if not is_comment(self.held[at][1]))
+            first = self.held.index(self._filled()[0])
             return Settled(form, self.held[at if len(shape.cells) == 1 else first :])
         titles = [line.strip() for _, line in self.held[: shape.header_at]]
         rest = self.held[shape.header_at + 1 :]
