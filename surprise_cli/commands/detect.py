@@ -13,28 +13,7 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 @click.option(
     "--reference-until", metavar="ROW|TIME", help="Take the series up to here as the reference."
 )
-@click.option(
-    "--direction",
-    type=click.Choice(["up", "down", "both"]),
-    default="both",
-    help="Report only rises, or only drops.",
-)
-@click.option(
-    "--timezone", metavar="ZONE", help="Whose days and weekends it follows, like Europe/Berlin."
-)
-@click.option(
-    "--period",
-    metavar="N|DURATION|none",
-    help="The one cycle that it follows, in samples or like 6h. By default it is found.",
-)
-@click.option("--counter", is_flag=True, help="It is a running total: judge its increases.")
-@click.option(
-    "--ignore",
-    type=options.FILE,
-    metavar="FILE",
-    help="Stretches that are neither reported nor learnt from: a table of start and end, as "
-    "rows or times. The end is not part of a stretch.",
-)
+@options.expectations
 @click.option(
     "--scores", is_flag=True, help="Write each sample's score and expected band, and no findings."
 )

@@ -106,7 +106,11 @@ output = _all(
     _under("Output", "--to", type=click.Choice(get_args(Format)), help="The format to write."),
 )
 picture = _target("Write a .png, .svg or .txt file.")
-_running = _all(
+stream = _all(
+    _target("Write here as rows arrive. With --state, add to what the file holds."),
+    _under("Output", "--to", type=click.Choice(["csv", "jsonl"]), help="The format to write."),
+)
+_working = _all(
     _under(
         "Running",
         "-j",
@@ -116,6 +120,8 @@ _running = _all(
         help="How many cores to use; all by default.",
     ),
     _under("Running", "--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
+)
+_talking = _all(
     _under("Running", "-q", "--quiet", is_flag=True, help="Show no warnings and no progress."),
     _under("Running", "-v", "--verbose", is_flag=True, help="Say what is chosen automatically."),
 )
@@ -128,7 +134,16 @@ _BY_KIND = {
 
 def reads(kind: Kind | None, *extra: Decorator, writes: Decorator = output) -> Decorator:
     """Give a command its files and the shared options, which reach it as a `Job`."""
+    by_kind = _BY_KIND.get(kind or Kind.SCORES, ())
+    return _as_job(kind, *by_kind, *extra, _table, writes, _working, _talking)
 
+
+def follows(kind: Kind) -> Decorator:
+    """As `reads`, for a command that takes rows as they arrive and never has the whole table."""
+    return _as_job(kind, column, jointly, _table, stream, _talking)
+
+
+def _as_job(kind: Kind | None, *shared: Decorator) -> Decorator:
     def decorate(callback: Callback) -> Callback:
         @wraps(callback)
         def with_job(files: tuple[str, ...], verbose: bool, **given: Any) -> None:
@@ -153,10 +168,7 @@ def reads(kind: Kind | None, *extra: Decorator, writes: Decorator = output) -> D
         own = getattr(callback, "__click_params__", [])
         with_job.__dict__["__click_params__"] = []
         files = click.argument("files", nargs=-1, type=click.Path(readable=False, allow_dash=True))
-        shared = _all(
-            files, *_BY_KIND.get(kind or Kind.SCORES, ()), *extra, _table, writes, _running
-        )
-        decorated = shared(with_job)
+        decorated = _all(files, *shared)(with_job)
         decorated.__dict__["__click_params__"] += own
         return decorated
 
@@ -227,6 +239,30 @@ def reference(purpose: str, required: bool = False) -> Decorator:
     )
 
 
+expectations = _all(
+    click.option(
+        "--direction",
+        type=click.Choice(["up", "down", "both"]),
+        default="both",
+        help="Report only rises, or only drops.",
+    ),
+    click.option(
+        "--timezone", metavar="ZONE", help="Whose days and weekends it follows, like Europe/Berlin."
+    ),
+    click.option(
+        "--period",
+        metavar="N|DURATION|none",
+        help="The one cycle that it follows, in samples or like 6h. By default it is found.",
+    ),
+    click.option("--counter", is_flag=True, help="It is a running total: judge its increases."),
+    click.option(
+        "--ignore",
+        type=FILE,
+        metavar="FILE",
+        help="Stretches that are neither reported nor learnt from: a table of start and end, as "
+        "rows or times. The end is not part of a stretch.",
+    ),
+)
 distances = _all(
     flat(),
     click.option("--raw", is_flag=True, help="Compare values as they are, without normalizing."),

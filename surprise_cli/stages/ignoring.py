@@ -23,43 +23,52 @@ def ignored(
     dates: DateOrder | None,
     zone: tzinfo | None,
 ) -> BoolArray:
-    """For samples with these `rows` and `seconds`. Those of a separate reference have row -1.
+    """For samples with these `rows` and `seconds`. Those of a separate reference have row -1."""
+    found = np.zeros(len(rows), dtype=np.bool_)
+    for stretch in stretches.about(ignore, name_of(series)):
+        is_time, first, last = bounds(stretch, series, seconds is not None, dates, zone)
+        place = seconds if is_time and seconds is not None else rows
+        found |= (place >= first) & (place < last)
+    report.note(f"--ignore covers {counted(int(found.sum()), 'sample')}.")
+    return found
+
+
+def bounds(
+    stretch: dict[str, str],
+    series: pa.Table,
+    has_times: bool,
+    dates: DateOrder | None,
+    zone: tzinfo | None,
+) -> tuple[bool, float, float]:
+    """Whether a stretch is in seconds and not in rows, its start, and its exclusive end.
 
     `end` is the first row or time that counts again, and `end_time` is the last that does not, as
     in findings. Without an end, a date stands for its whole day.
     """
-    found = np.zeros(len(rows), dtype=np.bool_)
-    for stretch in stretches.about(ignore, name_of(series)):
-        by_time = "start_time" in stretch and (seconds is not None or "start" not in stretch)
-        start, end = (stretch.get(name + "_time" * by_time) for name in ("start", "end"))
-        if start is None:
-            raise DataError("--ignore has a stretch without a start.")
-        if not by_time and stretches.is_number(start) and float(start) < times.EPOCH_FROM:
-            if end and not stretches.is_number(end):
-                raise DataError(
-                    f"--ignore has a stretch from row {start} to the time {quoted(end)}."
-                )
-            if "." in start + (end or ""):
-                raise DataError(f"--ignore has {quoted(start)}, which is neither a row nor a time.")
-            place, first, last = rows.astype(np.float64), float(start), float(end or start)
-        elif seconds is None:
-            raise DataError(
-                f"--ignore has the time {quoted(start)}, but the series or its reference has no "
-                "times. Name them with --time."
-            )
-        else:
-            place = seconds
-            first, last = (
-                _in_step_with(series, cell, dates, zone) for cell in (start, end or start)
-            )
-        if last < first:
-            raise DataError(f"--ignore has a stretch that ends at {end}, before its start {start}.")
-        if by_time or last == first:
-            is_a_day = place is seconds and times.is_time(start) and ":" not in (end or start)
-            last = last + DAY if is_a_day else np.nextafter(last, np.inf)
-        found |= (place >= first) & (place < last)
-    report.note(f"--ignore covers {counted(int(found.sum()), 'sample')}.")
-    return found
+    by_time = "start_time" in stretch and (has_times or "start" not in stretch)
+    start, end = (stretch.get(name + "_time" * by_time) for name in ("start", "end"))
+    if start is None:
+        raise DataError("--ignore has a stretch without a start.")
+    is_time = by_time or not stretches.is_number(start) or float(start) >= times.EPOCH_FROM
+    if not is_time:
+        if end and not stretches.is_number(end):
+            raise DataError(f"--ignore has a stretch from row {start} to the time {quoted(end)}.")
+        if "." in start + (end or ""):
+            raise DataError(f"--ignore has {quoted(start)}, which is neither a row nor a time.")
+        first, last = float(start), float(end or start)
+    elif not has_times:
+        raise DataError(
+            f"--ignore has the time {quoted(start)}, but the series or its reference has no "
+            "times. Name them with --time."
+        )
+    else:
+        first, last = (_in_step_with(series, cell, dates, zone) for cell in (start, end or start))
+    if last < first:
+        raise DataError(f"--ignore has a stretch that ends at {end}, before its start {start}.")
+    if by_time or last == first:
+        is_a_day = is_time and times.is_time(start) and ":" not in (end or start)
+        last = last + DAY if is_a_day else float(np.nextafter(last, np.inf))
+    return is_time, first, last
 
 
 def _in_step_with(

@@ -24,28 +24,35 @@ def zone_named(name: str | None) -> tzinfo | None:
         ) from None
 
 
+def period_named(period: int | str | None) -> tuple[float | None, bool]:
+    """The length that `--period` gives, which is 0 for none, and whether it is in seconds."""
+    if period is None or period == "none":
+        return None if period is None else 0.0, False
+    if re.fullmatch("-?[0-9]{1,18}", str(period)):
+        check_range("--period", int(period), 2)
+        return int(period), False
+    require(
+        not str(period)[-1:].isdigit(),
+        f"--period takes a whole number of samples, or a duration with its unit, not {period}.",
+    )
+    try:
+        return duration(str(period)), True
+    except ValueError:
+        raise SettingError(
+            f"--period takes a number of samples, a duration like 1d, or none, not {period}."
+        ) from None
+
+
 def timing_of(line: Timeline, zone: tzinfo | None, period: int | str | None) -> Timing:
     timed = line.clock
     clock = np.arange(len(line.values), dtype=np.float64) if timed is None else timed
-    is_dated, length = timed is not None and line.is_dated, None
+    is_dated = timed is not None and line.is_dated
     if zone is not None and not line.is_dated:
         report.warn("--timezone has no effect, since it has no dates. Name them with --time.")
-    if period == "none":
-        length = 0.0
-    elif re.fullmatch("-?[0-9]{1,18}", str(period)):
-        check_range("--period", int(str(period)), 2)
-        length = int(str(period)) * step_of(clock)
-    elif period is not None:
-        require(
-            not str(period)[-1:].isdigit(),
-            f"--period takes a whole number of samples, or a duration with its unit, not {period}.",
-        )
-        try:
-            length = duration(str(period))
-        except ValueError:
-            raise SettingError(
-                f"--period takes a number of samples, a duration like 1d, or none, not {period}."
-            ) from None
+    length, is_time = period_named(period)
+    if length and not is_time:
+        length *= step_of(clock)
+    elif length:
         if line.seconds is None:
             raise DataError(f"--period is {period}, but it has no times. Name them with --time.")
         length = length if timed is not None else length / step_of(line.seconds)

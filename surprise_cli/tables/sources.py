@@ -33,8 +33,12 @@ def load(source: Source) -> bytearray:
             content = _gather(file.read, limits.BYTES)
     except OSError as error:
         raise DataError(f"cannot read it: {(error.strerror or str(error)).lower()}.") from None
-    codec = next((codec for mark, codec in _CODECS.items() if content.startswith(mark)), None)
-    return _decompressed(content, codec) if codec else content
+    return _decompressed(content, codec) if (codec := codec_of(content)) else content
+
+
+def codec_of(start: bytes | bytearray) -> str | None:
+    """The compression of content that starts with these bytes."""
+    return next((codec for mark, codec in _CODECS.items() if start.startswith(mark)), None)
 
 
 def check_size(size: int, packed: int) -> None:

@@ -35,14 +35,22 @@ def is_number(cell: str) -> bool:
 
 
 def about(stretches: pa.Table, name: str | None) -> list[dict[str, str]]:
-    """The stretches that name this series, or none. Empty cells are left out."""
+    """The stretches that name this series, or none."""
     parts = by_name(stretches)
-    named = [other for other in parts if other]
+    own = name_among([other for other in parts if other], name)
+    return [one for key, part in parts.items() if not key or key == own for one in listed(part)]
+
+
+def name_among(named: list[str], name: str | None) -> str | None:
+    """Which of the series that have stretches is the one called `name`, if any."""
     if name is None and len(named) > 1:
         report.warn("--ignore names several series, but this one has no name. They do not apply.")
-    own = named[0] if name is None and len(named) == 1 else matched([name], named).get(name or "")
-    rows = [row for key, part in parts.items() if not key or key == own for row in part.to_pylist()]
+    return named[0] if name is None and len(named) == 1 else matched([name], named).get(name or "")
+
+
+def listed(stretches: pa.Table) -> list[dict[str, str]]:
+    """The cells of each stretch. Empty ones are left out."""
     return [
         {end: str(row[end]).strip() for end in ENDS if row.get(end) not in (None, "")}
-        for row in rows
+        for row in stretches.to_pylist()
     ]
