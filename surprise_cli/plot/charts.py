@@ -14,6 +14,7 @@ from surprise_cli.plot.bands import Band
 from surprise_cli.plot.blame import columns_to_draw
 from surprise_cli.plot.findings import Finding, alarms_in, findings_in, spans_of, with_other_alarms
 from surprise_cli.tables import columns, wide
+from surprise_cli.tables.alarms import as_findings
 from surprise_cli.tables.kinds import (
     ALARM_LEVEL,
     BAND,
@@ -90,6 +91,7 @@ def envelope(curve: FloatArray, buckets: int) -> tuple[IntArray, FloatArray, Flo
 def charts_of(
     table: pa.Table, findings: pa.Table | None, source: str, every_column: bool = False
 ) -> list[Chart]:
+    table, findings = as_findings(table), None if findings is None else as_findings(findings)
     kind = kind_of(table.column_names)
     if kind in RESULTS:
         if findings is not None:

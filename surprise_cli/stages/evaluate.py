@@ -22,6 +22,7 @@ from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.stages.settings import check_range, how_many
 from surprise_cli.tables import columns, results
+from surprise_cli.tables.alarms import as_findings
 from surprise_cli.tables.kinds import ALARM_LEVEL, Kind, kind_of, require_kind
 from surprise_cli.tables.labels import by_name, labelled_columns, matched, responsible, spans_in
 from surprise_cli.tables.samples import samples_of
@@ -72,6 +73,7 @@ def evaluate(
         check_range("--window", window, 0, _WIDEST_WINDOW)
     check_range("--tolerance", tolerance, 0, 1 << 40)
     how_many(top, threshold)
+    table = as_findings(table)
     has_scores = kind_of(table.column_names) is Kind.SCORES
     require_kind(table.column_names, Kind.SCORES if has_scores else Kind.FINDINGS)
     with within("the labels"):

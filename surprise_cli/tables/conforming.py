@@ -79,6 +79,8 @@ def _check_rows(sheet: Sheet, may_be_empty: bool) -> None:
 def _ours(sheet: Sheet, names: list[str]) -> pa.Table:
     """One of our own tables, which may have been through a spreadsheet since."""
     readers = _READERS | dict.fromkeys(measures_among(names) - {"value"}, cells.measures)
+    if kind_of(names) is Kind.ALARMS:  # In other tables, a column "row" is a user's own.
+        readers["row"] = cells.counts
     named = ((at, name) for at, name in enumerate(names) if name)
     return pa.table({name: readers.get(name, cells.text)(sheet, at) for at, name in named})
 

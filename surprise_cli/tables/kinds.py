@@ -17,19 +17,21 @@ class Kind(Enum):
     GRAMMAR = "a grammar"
     SCORES = "scores"
     FINDINGS = "findings"
+    ALARMS = "alarms"
     PATTERNS = "patterns"
     LABELS = "labels"
     STRETCHES = "stretches"
     EVALUATION = "an evaluation"
 
 
-RESULTS = (Kind.FINDINGS, Kind.PATTERNS, Kind.EVALUATION)
+RESULTS = (Kind.FINDINGS, Kind.ALARMS, Kind.PATTERNS, Kind.EVALUATION)
 """The kinds that a pipeline ends in, from which no series can be made."""
 
 # The columns that tell a kind, latest kind first.
 MARKS = {
     Kind.EVALUATION: {"series", "labels", "top1", "mcc"},
     Kind.FINDINGS: {"rank", "start", "end", "score"},
+    Kind.ALARMS: {"row", "start", "score", "reason", "observed"},
     Kind.PATTERNS: {"rank", "pattern", "length", "observed"},
     Kind.SCORES: {"start", "score"},
     Kind.GRAMMAR: {"start", "end", "symbol", "rules"},
@@ -85,9 +87,9 @@ def is_wide(columns: Collection[str]) -> bool:
 
 
 def has_alarm_scale(columns: Collection[str]) -> bool:
-    """Whether these are findings or scores of `detect`. Other commands' scores only rank."""
+    """Whether these are results of `detect` or `watch`. Other commands' scores only rank."""
     kind = kind_of(columns)
-    if kind is Kind.FINDINGS:
+    if kind in (Kind.FINDINGS, Kind.ALARMS):
         return "reason" in columns
     return kind is Kind.SCORES and (set(BAND) <= set(columns) or "columns" in columns)
 
@@ -104,9 +106,9 @@ def measures_among(columns: Collection[str]) -> set[str]:
 
 def require_kind(columns: Collection[str], wanted: Kind, file: str = "") -> None:
     """Refuse a table that is not of the `wanted` kind, and name the pipeline that makes one."""
-    if serves_as(wanted, columns):
-        return
     held = kind_of(columns)
+    if serves_as(wanted, columns) or (held, wanted) == (Kind.ALARMS, Kind.FINDINGS):
+        return
     complaint = f"it holds {held.value}, but this reads {wanted.value}."
     if steps := _route(held, wanted):
         steps[0] += f" {shlex.quote(file)}" if file else ""
