@@ -21,12 +21,33 @@ _PIPE_SIZE = 1 << 20
 
 
 @contextmanager
-def opened(target: Target) -> Iterator[BinaryIO]:
-    """A stream to `target`, where `-` is standard output. After an error, a file is as it was."""
+def opened(target: Target, durable: bool = False) -> Iterator[BinaryIO]:
+    """A stream to `target`, where `-` is standard output. After an error, a file is as it was.
+
+    A `durable` file is on the disk when the block ends, and so outlasts a power cut.
+    """
     name = os.fspath(target)
+    with writing_to(name), _stream(name, durable) as stream:
+        yield stream
+
+
+def check_replaceable(target: Target) -> None:
+    """Fail now if `opened` could not replace this file later."""
+    with writing_to(os.fspath(target)):
+        _draft_of(Path(os.path.realpath(target))).close()
+
+
+def descriptor_named(name: str) -> int | None:
+    """The open file that a name like `-` or `/dev/fd/3` stands for."""
+    numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", name)
+    return int(numbered[1]) if numbered else {"-": 1, "/dev/stdout": 1, "/dev/stderr": 2}.get(name)
+
+
+@contextmanager
+def writing_to(name: str) -> Iterator[None]:
+    """Turn a failure of the system in the block into an error that names the target."""
     try:
-        with _stream(name) as stream:
-            yield stream
+        yield
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -35,10 +56,8 @@ def opened(target: Target) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def _stream(name: str) -> Iterator[BinaryIO]:
-    standard = {"-": 1, "/dev/stdout": 1, "/dev/stderr": 2}.get(name)
-    numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", name)
-    descriptor = int(numbered[1]) if numbered else standard
+def _stream(name: str, durable: bool) -> Iterator[BinaryIO]:
+    descriptor = descriptor_named(name)
     if descriptor is not None:
         with suppress(OSError, AttributeError):
             fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
@@ -48,27 +67,46 @@ def _stream(name: str) -> Iterator[BinaryIO]:
         with open(name, "wb") as stream:  # noqa: PTH123 (a Path would drop the slash)
             yield stream
     else:
-        with _replacing(Path(os.path.realpath(name))) as stream:
+        with _replacing(Path(os.path.realpath(name)), durable) as stream:
             yield stream
 
 
 @contextmanager
-def _replacing(path: Path) -> Iterator[BinaryIO]:
+def _replacing(path: Path, durable: bool) -> Iterator[BinaryIO]:
     """The draft has no name until it is done, so nothing is left of it however the process ends."""
-    if path.exists():
-        os.close(os.open(path, os.O_WRONLY))  # A rename would not ask the file's permission.
-    with _nameless(path.parent) as draft:
+    with _draft_of(path) as draft:
         yield draft
         draft.flush()
+        if durable:
+            os.fsync(draft.fileno())
         beside = path.with_name(f".surprise-{os.urandom(6).hex()}")
         with _signals_held():
             try:
                 _name(draft, beside)
+                if durable:  # It may be a copy of the draft.
+                    _sync(beside)
                 if path.exists():
                     beside.chmod(stat.S_IMODE(path.stat().st_mode))
                 beside.replace(path)
             finally:
                 beside.unlink(missing_ok=True)
+    if durable:
+        with suppress(OSError):  # Some file systems cannot do this for a folder.
+            _sync(path.parent)
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _draft_of(path: Path) -> BinaryIO:
+    if path.exists():
+        os.close(os.open(path, os.O_WRONLY))  # A rename would not ask the file's permission.
+    return _nameless(path.parent)
 
 
 def _nameless(folder: Path) -> BinaryIO:
