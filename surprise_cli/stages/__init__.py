@@ -16,9 +16,11 @@ from surprise_cli.stages.rra import rra
 from surprise_cli.stages.rules import rules
 from surprise_cli.stages.sequitur import sequitur
 from surprise_cli.stages.tarzan import tarzan
+from surprise_cli.stages.watch import Watcher, watch
 from surprise_cli.stages.words import words
 
 __all__ = [
+    "Watcher",
     "build_tree",
     "coreset",
     "density",
@@ -31,5 +33,6 @@ __all__ = [
     "rules",
     "sequitur",
     "tarzan",
+    "watch",
     "words",
 ]

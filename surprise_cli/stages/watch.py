@@ -1,0 +1,118 @@
+"""`watch`: judge each row as it arrives, by the rows before it."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any, Self
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import ArrayLike
+
+from surprise_cli.algorithms.detect.detection import Direction
+from surprise_cli.errors import DataError
+from surprise_cli.stages.watching import saving
+from surprise_cli.stages.watching.session import Session
+from surprise_cli.stages.watching.settings import BINDING, Settings
+from surprise_cli.tables import building, columns
+from surprise_cli.tables.kinds import ALARM_LEVEL, WIDE
+from surprise_cli.tables.layout import DateOrder
+from surprise_cli.tables.reference import Reference
+from surprise_cli.tables.series import join
+from surprise_cli.tables.stream import rows_of
+from surprise_cli.tables.targets import Target
+
+
+class Watcher:
+    """Takes rows one by one or in batches, and raises an alarm as soon as it knows.
+
+    The keywords are those of `detect`. With `scores`, it gives each new row's score in place of
+    the alarms. A row whose time is not later than its series' last is skipped.
+    """
+
+    def __init__(
+        self,
+        *,
+        reference: pa.Table | Reference | None = None,
+        direction: Direction = "both",
+        timezone: str | None = None,
+        period: int | str | None = None,
+        counter: bool = False,
+        ignore: pa.Table | Reference | None = None,
+        threshold: float = ALARM_LEVEL,
+        scores: bool = False,
+        dates: DateOrder | None = None,
+    ) -> None:
+        self._session = Session(
+            Settings(
+                reference=reference,
+                direction=direction,
+                timezone=timezone,
+                period=period,
+                counter=counter,
+                ignore=ignore,
+                threshold=threshold,
+                scores=scores,
+                dates=dates,
+            )
+        )
+
+    @classmethod
+    def load(cls, path: Target, **options: Any) -> Self:
+        """Go on from a state that `save` or the command wrote.
+
+        The state supplies `direction`, `timezone`, `period` and `counter`, and refuses other
+        values. The other keywords are not kept in it, so give them again.
+        """
+        kept = saving.options_in(path)
+        watcher = cls(**{name: kept[f"--{name}"] for name in BINDING} | options)
+        watcher._session = Session(watcher._session.settings, path)
+        return watcher
+
+    def save(self, path: Target) -> None:
+        """Write all that it knows, whole or not at all. It takes no lock."""
+        self._session.save(path)
+
+    def add(
+        self,
+        value: float | Mapping[str, float | None] | None,
+        time: str | date | float | None = None,
+        series: str | None = None,
+    ) -> dict[str, Any] | None:
+        """Judge one row, and give its alarm if it raises one.
+
+        `value` is a number, `None` for a gap, or a mapping from columns to those for a wide row.
+        `time` is text, a `datetime`, or a number such as the seconds from 1970.
+        """
+        named = value if isinstance(value, Mapping) else {"": value}
+        try:
+            numbers = np.array(list(named.values()), np.float64).reshape(len(named), 1)
+        except (TypeError, ValueError):
+            raise DataError(f"expected a number or a mapping to numbers, not {value!r}.") from None
+        names = [f"{WIDE}{name}" for name in named] if named is value else ["value"]
+        cells = dict(zip(names, map(columns.numbers, numbers), strict=True))
+        if time is not None:
+            cells["time"] = columns.texts([str(time)])
+        if series is not None:
+            cells["series"] = columns.texts([str(series)])
+        found = self._take(pa.table(cells))
+        return dict(found[0].to_pylist()[0]) if found else None
+
+    def feed(self, batch: pa.Table | ArrayLike) -> pa.Table:
+        """Judge a table or a sequence of numbers, and give the alarms. Batches may overlap."""
+        self._session.start_input()
+        found = self._take(batch if isinstance(batch, pa.Table) else building.from_values(batch))
+        return join(found) if found else self._session.empty_table()
+
+    def _take(self, table: pa.Table) -> list[pa.Table]:
+        session = self._session
+        rows, form = rows_of(table, session.form, session.settings.dates, session.complaints)
+        session.adopt(form)
+        return list(session.take(rows))
+
+
+def watch(table: pa.Table, /, **options: Any) -> pa.Table:
+    """The alarms that a `Watcher` with these keywords raises on a table."""
+    watcher = Watcher(**options)
+    found = watcher.feed(table)
+    watcher._session.sum_up()
+    return found

@@ -1,0 +1,1 @@
+"""The parts of `watch` between its input and its models: series, settings, state and output."""

@@ -1,0 +1,62 @@
+"""The models of the series that are watched, with what it takes to say where an incident began."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from surprise_cli import limits
+from surprise_cli.algorithms.watch.monitors import LOOKBACK, Alarm, Monitors, Rules
+from surprise_cli.arrays import IntArray
+from surprise_cli.kernels import lookback
+
+
+class Models:
+    def __init__(self, rules: Rules, columns: int) -> None:
+        self.monitors = Monitors(rules, columns)
+        # The system lends memory only to the places that come to be used.
+        places = max(1, limits.WATCHED // columns)
+        self._counts = np.zeros(places, np.int64)
+        self._rows = np.zeros((places, LOOKBACK), np.int64)
+        self._times = np.zeros((places, LOOKBACK, limits.TIME_TEXT), np.uint8)
+
+    def arrays(self, places: slice) -> dict[str, NDArray[Any]]:
+        """Writable views of all that is known of these places, by their columns in a state."""
+        learnt = self.monitors.arrays(places)
+        return {
+            "recent.count": self._counts[places],
+            "recent.rows": self._rows[places],
+            "recent.times": self._times[places],
+            **{f"model.{name}": array for name, array in learnt.items()},
+        }
+
+    def start(self, place: int, taught: Monitors | None) -> None:
+        """Begin anew in a place, with what the first place of `taught` knows, or with nothing."""
+        self._counts[place], self._rows[place], self._times[place] = 0, 0, 0
+        self.monitors.clear(place)
+        if taught is not None:
+            own = self.monitors.arrays(slice(place, place + 1))
+            for name, array in taught.arrays(slice(0, 1)).items():
+                own[name][...] = array
+
+    def trace(
+        self, places: IntArray, rows: IntArray, times: pa.Array | None, alarms: list[Alarm]
+    ) -> tuple[IntArray, list[str]]:
+        """Keep the samples that were just judged, and give the row and time of each start."""
+        offsets, text = np.zeros(len(rows) + 1, np.int32), b""
+        if times is not None:
+            _, bounds, text = times.buffers()
+            offsets = np.frombuffer(bounds, np.int32, len(times) + 1, 4 * times.offset)
+        starts, texts = lookback.record(
+            self._counts,
+            self._rows,
+            self._times,
+            places,
+            rows,
+            offsets,
+            np.frombuffer(text or b"", np.uint8),
+            np.array([alarm.at for alarm in alarms], np.int64),
+            np.array([alarm.back for alarm in alarms], np.int64),
+        )
+        return starts, [bytes(text).rstrip(b"\0").decode(errors="ignore") for text in texts]

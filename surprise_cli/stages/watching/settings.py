@@ -1,0 +1,110 @@
+"""The settings of a watcher, and those among them that a state is bound to."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, get_args
+
+import numpy as np
+import pyarrow as pa
+
+from surprise_cli import report
+from surprise_cli.algorithms.detect.detection import Direction
+from surprise_cli.algorithms.expectation import zones
+from surprise_cli.algorithms.watch.monitors import Rules
+from surprise_cli.arrays import FloatArray
+from surprise_cli.errors import DataError, SettingError, require
+from surprise_cli.stages.settings import check_choice
+from surprise_cli.stages.timing import period_named, zone_named
+from surprise_cli.tables.kinds import ALARM_LEVEL
+from surprise_cli.tables.layout import DateOrder, Layout
+from surprise_cli.tables.reference import Reference
+from surprise_cli.tables.stream import Form
+
+BINDING = ("direction", "timezone", "period", "counter")
+"""The keywords that shape what is learnt, and so cannot change while a state lasts."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    reference: pa.Table | Reference | None = None
+    direction: Direction = "both"
+    timezone: str | None = None
+    period: int | str | None = None
+    counter: bool = False
+    ignore: pa.Table | Reference | None = None
+    threshold: float = ALARM_LEVEL
+    scores: bool = False
+    dates: DateOrder | None = None
+    layout: Layout | None = None
+    """How the command reads its files. A Python program brings tables instead."""
+
+    def __post_init__(self) -> None:
+        check_choice("--direction", self.direction, get_args(Direction))
+        require(
+            0 < self.threshold < math.inf, f"--threshold must be above 0, not {self.threshold}."
+        )
+        zone_named(self.timezone)
+        period_named(self.period)
+
+    def binding(self) -> dict[str, Any]:
+        """The options that a state keeps, by their names on the command line."""
+        options = {f"--{name}": getattr(self, name) for name in BINDING}
+        if (layout := self.layout) is None:
+            return options
+        return options | {
+            "--by": layout.by,
+            "--time": layout.time,
+            "--column": list(layout.columns),
+            "--jointly": layout.jointly and len(layout.columns) > 1,
+        }
+
+    def check_against(self, saved: dict[str, Any], state: str) -> None:
+        """Refuse options that differ from those that a state was made with."""
+        for option, given in self.binding().items():
+            kept = saved.get(option, given)
+            if option == "--period" and period_named(kept) == period_named(given):
+                continue
+            if kept != given:
+                raise SettingError(
+                    f"this state was made {_spelled(option, kept)}, but this run is "
+                    f"{_spelled(option, given)}. Give the same options, or name another state.",
+                    state,
+                )
+
+    def rules(self, form: Form) -> Rules:
+        period, is_time = period_named(self.period)
+        if is_time and form.time is None:
+            raise DataError(
+                f"--period is {self.period}, but it has no times. Name them with --time."
+            )
+        if self.timezone and not form.is_dated:
+            report.warn("--timezone has no effect, since it has no dates. Name them with --time.")
+        elif self.timezone and not form.names_its_zone:
+            report.note("its times name no zone, so --timezone does not move them.")
+        return Rules(
+            direction=self.direction,
+            threshold=self.threshold,
+            counter=self.counter,
+            period=period,
+            period_is_time=is_time,
+            is_dated=form.is_dated,
+            is_local=self._moves_times(form),
+        )
+
+    def clock(self, form: Form, seconds: FloatArray) -> FloatArray:
+        """The times as the models take them: local, if the zone is known."""
+        if not self._moves_times(form) or not len(seconds):
+            return seconds
+        zone = zone_named(self.timezone)
+        assert zone
+        return seconds + zones.offsets(np.clip(seconds, 0, zones.LAST), zone)
+
+    def _moves_times(self, form: Form) -> bool:
+        return bool(self.timezone) and form.is_dated and form.names_its_zone
+
+
+def _spelled(option: str, value: Any) -> str:
+    if not value:
+        return f"without {option}"
+    values = value if isinstance(value, list) else [value]
+    return "with " + " ".join(option if one is True else f"{option} {one}" for one in values)
