@@ -50,6 +50,12 @@ class Job:
 
         drawing.draw(self, **settings)
 
+    def watch(self, **settings: Any) -> None:
+        """Judge the rows as they arrive. A `Path` is read as a reference."""
+        from surprise_cli.shell.watching import running
+
+        running.watch(self, **self._with_references(settings))
+
     def run(self, stage: Callable[..., pa.Table], together: bool = False, **settings: Any) -> None:
         """Pass each series, or all `together`, through `stage`. A `Path` is read as a reference."""
         from surprise_cli.shell import running

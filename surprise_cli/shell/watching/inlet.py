@@ -1,0 +1,133 @@
+"""The rows of files, pipes and standard input, as they arrive."""
+
+import os
+import re
+import stat
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+
+import pyarrow as pa
+
+from surprise_cli.errors import DataError, require
+from surprise_cli.shell.job import Job
+from surprise_cli.shell.watching.fitting import require_fit
+from surprise_cli.stages.watching.session import Session
+from surprise_cli.tables import reading, sources
+from surprise_cli.tables.conforming import conform
+from surprise_cli.tables.kinds import Kind
+from surprise_cli.tables.stream import Reader, Rows, rows_of
+
+_CHUNK = 1 << 20
+_SLICE_CELLS = 1 << 17
+# Parquet, a workbook, .npy, an old Office file, or one JSON array.
+_is_read_whole = re.compile(
+    rb"PAR1.*\0|PK\x03\x04|\x93NUMPY|\xd0\xcf\x11\xe0|(?:\xef\xbb\xbf)?\s*\[\s*[-\d{[\"n]",
+    re.DOTALL,
+).match
+
+Waiter = Callable[[int], bool]
+"""Waits until a descriptor can be read, and says whether it can."""
+
+
+class Inlet:
+    """Reads one input after another as one stream, and keeps the session's form up to date."""
+
+    def __init__(self, job: Job, session: Session, has_state: bool, wait: Waiter) -> None:
+        self._job, self._session, self._has_state, self._wait = job, session, has_state, wait
+
+    def batches(self, file: str) -> Iterator[Rows | None]:
+        """The rows of a file. `None` comes wherever all that was read is also judged.
+
+        It also comes when a wait has ended in vain, and only there may the caller stop.
+        """
+        require(file != "-" or not os.isatty(0), "there is no input. Name a file, or pipe one in.")
+        self._session.start_input()
+        with ExitStack() as closing:
+            try:
+                # A FIFO that has no writer yet must not keep the run from its signals.
+                descriptor = 0 if file == "-" else os.open(file, os.O_RDONLY | os.O_NONBLOCK)
+                if file != "-":
+                    closing.callback(os.close, descriptor)
+                is_regular = stat.S_ISREG(os.fstat(descriptor).st_mode)
+                start = os.pread(descriptor, 4096, 0) if is_regular else b""
+                if _is_read_whole(start) or _is_read_whole(_unpacked_start(descriptor, start)):
+                    yield from self._of_table(file)
+                elif codec := sources.codec_of(start):
+                    yield from self._of_text(_unpacked(descriptor, codec), may_grow=False)
+                else:
+                    yield from self._of_text(self._arriving(descriptor), is_regular or None)
+            except OSError as error:
+                reason = (error.strerror or str(error)).lower()
+                raise DataError(f"cannot read it: {reason}.") from None
+
+    def _arriving(self, descriptor: int) -> Iterator[bytes]:
+        """The chunks of an input. An empty one says that nothing has come."""
+        is_first = True
+        while True:
+            if not self._wait(descriptor):
+                yield b""
+                continue
+            try:
+                chunk = os.read(descriptor, _CHUNK)
+            except BlockingIOError:
+                continue
+            if not chunk:
+                return
+            if is_first and (sources.codec_of(chunk) or chunk.startswith(b"PAR1\x15")):
+                raise DataError("a pipe has to bring plain text. Unpack it, or name the file.")
+            is_first = False
+            yield chunk
+
+    def _of_text(self, chunks: Iterator[bytes], may_grow: bool | None) -> Iterator[Rows | None]:
+        """Where `may_grow` is None, it does if there are times, by which a line can come again."""
+        session = self._session
+        reader = Reader(self._job.layout, session.form, session.complaints, session.held)
+
+        def settled(batches: Iterator[Rows]) -> Iterator[Rows | None]:
+            for rows in batches:
+                assert reader.form
+                session.adopt(reader.form)
+                yield rows
+            if reader.form:
+                session.adopt(reader.form)
+            session.held = reader.held
+            yield None
+
+        unchecked = session.form
+        for chunk in chunks:
+            if chunk and unchecked:
+                require_fit(chunk, self._job.layout, unchecked)
+                unchecked = None
+            yield from settled(reader.feed(chunk) if chunk else iter(()))
+        if may_grow is None:
+            may_grow = reader.form is None or reader.form.time is not None
+        yield from settled(reader.finish(may_grow and self._has_state))
+
+    def _of_table(self, file: str) -> Iterator[Rows | None]:
+        session, layout = self._session, replace(self._job.layout, jointly=True)
+        sheet, _ = reading.open_sheet(sources.load(file), layout)
+        table = conform(sheet, Kind.SERIES, layout, "" if file == "-" else file)
+        step = max(1, _SLICE_CELLS // table.num_columns)
+        for start in range(0, len(table), step):
+            part = table.slice(start, step)
+            rows, form = rows_of(part, session.form, layout.dates, session.complaints)
+            session.adopt(form)
+            yield rows
+            yield None
+
+
+def _unpacked(descriptor: int, codec: str) -> Iterator[bytes]:
+    os.lseek(descriptor, 0, os.SEEK_SET)
+    with open(descriptor, "rb", 0, closefd=False) as file:
+        try:
+            stream = pa.CompressedInputStream(pa.PythonFile(file, "r"), codec)
+            while chunk := stream.read(_CHUNK):
+                yield chunk
+        except (OSError, pa.ArrowInvalid):
+            raise DataError(f"its {codec} compression is damaged or cut short.") from None
+
+
+def _unpacked_start(descriptor: int, start: bytes) -> bytes:
+    codec = sources.codec_of(start)
+    return next(_unpacked(descriptor, codec), b"") if codec else b""
