@@ -18,7 +18,6 @@ from surprise_cli.tables.kinds import ALARM_LEVEL, WIDE
 from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.reference import Reference
 from surprise_cli.tables.series import join
-from surprise_cli.tables.stream import rows_of
 from surprise_cli.tables.targets import Target
 
 
@@ -104,10 +103,7 @@ class Watcher:
         return join(found) if found else self._session.empty_table()
 
     def _take(self, table: pa.Table) -> list[pa.Table]:
-        session = self._session
-        rows, form = rows_of(table, session.form, session.settings.dates, session.complaints)
-        session.adopt(form)
-        return list(session.take(rows))
+        return list(self._session.take(self._session.rows_in(table)))
 
 
 def watch(table: pa.Table, /, **options: Any) -> pa.Table:

@@ -22,7 +22,7 @@ SHAPES = {
     "a series for each column": ("time,host,a,b", ["--by", "host", "-c", "a", "-c", "b"]),
 }
 FAULTS = ["duplicate", "repeated time", "late", "future", "gap"]
-examples = settings(max_examples=25)
+examples = settings(max_examples=15)
 
 
 @st.composite

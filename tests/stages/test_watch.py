@@ -67,6 +67,14 @@ def test_what_is_no_number_is_refused():
         Watcher(threshold=float("nan"))
 
 
+@pytest.mark.parametrize("times", [(None, stamp(1)), (stamp(0), None)])
+def test_rows_have_times_throughout_or_not_at_all(times):
+    watcher = Watcher()
+    watcher.add(1, times[0])
+    with pytest.raises(DataError, match="times, but the rows before it had"):
+        watcher.add(1, times[1])
+
+
 def test_a_loaded_watcher_goes_on_with_its_options(tmp_path):
     table, watcher = timed(noise(600, [300, 500])), Watcher(direction="up", period="1h")
     found = watcher.feed(table[:400])

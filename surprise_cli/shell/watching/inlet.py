@@ -16,7 +16,7 @@ from surprise_cli.stages.watching.session import Session
 from surprise_cli.tables import reading, sources
 from surprise_cli.tables.conforming import conform
 from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.stream import Reader, Rows, rows_of
+from surprise_cli.tables.stream import Reader, Rows
 
 _CHUNK = 1 << 20
 _SLICE_CELLS = 1 << 17
@@ -110,10 +110,7 @@ class Inlet:
         table = conform(sheet, Kind.SERIES, layout, "" if file == "-" else file)
         step = max(1, _SLICE_CELLS // table.num_columns)
         for start in range(0, len(table), step):
-            part = table.slice(start, step)
-            rows, form = rows_of(part, session.form, layout.dates, session.complaints)
-            session.adopt(form)
-            yield rows
+            yield session.rows_in(table.slice(start, step))
             yield None
 
 

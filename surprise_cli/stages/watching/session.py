@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import pyarrow as pa
 
+from surprise_cli.errors import DataError
 from surprise_cli.stages.watching import saving
 from surprise_cli.stages.watching.judge import Judge
 from surprise_cli.stages.watching.settings import Settings
-from surprise_cli.tables.stream import Complaints, Form, Rows
+from surprise_cli.tables.stream import Complaints, Form, Rows, instants, rows_of
 from surprise_cli.tables.targets import Target
 
 
@@ -37,6 +38,17 @@ class Session:
         if self._judge is None:
             self._judge = Judge(self.settings, form, self.complaints)
         self._judge.form, self.held = form, []
+
+    def rows_in(self, table: pa.Table) -> Rows:
+        """The rows of a table in memory, whose form it adopts."""
+        dates = self.settings.dates
+        if self.form and self.form.time is None and "time" in table.column_names and len(table):
+            own = instants.with_times_like(self.form, str(table["time"][0].as_py()), dates)
+            if own and own.is_dated:
+                raise DataError("it has times, but the rows before it had none. Leave them out.")
+        rows, form = rows_of(table, self.form, dates, self.complaints)
+        self.adopt(form)
+        return rows
 
     def empty_table(self) -> pa.Table:
         assert self._judge
