@@ -34,17 +34,17 @@ def _listed(kinds: dict) -> Callable:
 quiet, eventful = _listed(QUIET), _listed(EVENTFUL)
 
 
-def _clock(count: int, step: int, first: int = MONDAY) -> np.ndarray:
+def times(count: int, step: int, first: int = MONDAY) -> np.ndarray:
     return first + step * np.arange(count, dtype=np.float64)
 
 
-def _visits(local: np.ndarray) -> np.ndarray:
+def visits(local: np.ndarray) -> np.ndarray:
     """A rate that peaks in the afternoon, and is a third of that on weekends."""
     hour, is_weekend = local % DAY / HOUR, (local - MONDAY) // DAY % 7 >= 5
     return 20 + np.where(is_weekend, 150, 480) * np.exp(-(((hour - 14) / 4) ** 2))
 
 
-def _counted(random: Random, rate: np.ndarray) -> np.ndarray:
+def counted(random: Random, rate: np.ndarray) -> np.ndarray:
     return random.poisson(rate).astype(np.float64)
 
 
@@ -62,10 +62,10 @@ QUIET.update(
         "Gaussian": lambda random: Metric(random.normal(50, 2, 3000)),
         "lognormal, σ 0.5": lambda random: Metric(random.lognormal(4, 0.5, 3000)),
         "lognormal, σ 1": lambda random: Metric(random.lognormal(0, 1, 3000)),
-        "Poisson, mean 0.05": lambda random: Metric(_counted(random, np.full(3000, 0.05))),
-        "Poisson, mean 0.5": lambda random: Metric(_counted(random, np.full(3000, 0.5))),
-        "Poisson, mean 3": lambda random: Metric(_counted(random, np.full(3000, 3))),
-        "Poisson, mean 40": lambda random: Metric(_counted(random, np.full(3000, 40))),
+        "Poisson, mean 0.05": lambda random: Metric(counted(random, np.full(3000, 0.05))),
+        "Poisson, mean 0.5": lambda random: Metric(counted(random, np.full(3000, 0.5))),
+        "Poisson, mean 3": lambda random: Metric(counted(random, np.full(3000, 3))),
+        "Poisson, mean 40": lambda random: Metric(counted(random, np.full(3000, 40))),
         "random walk": lambda random: Metric(random.normal(size=3000).cumsum()),
         "Student's t, 3 degrees": lambda random: Metric(random.standard_t(3, 3000)),
         "autocorrelated": lambda random: Metric(_drifting(random, 3000, 0.8)),
@@ -83,8 +83,8 @@ def mostly_zeros(random: Random) -> Metric:
 
 @quiet
 def ordinary_weeks(random: Random, weeks: int = 5) -> Metric:
-    seconds = _clock(weeks * 168, HOUR)
-    return Metric(_counted(random, _visits(seconds)), seconds)
+    seconds = times(weeks * 168, HOUR)
+    return Metric(counted(random, visits(seconds)), seconds)
 
 
 @quiet
@@ -96,16 +96,16 @@ def missing_rows(random: Random) -> Metric:
 
 @quiet
 def end_of_summer_time(random: Random) -> Metric:
-    seconds = _clock(7 * 168, HOUR, MONDAY + 7 * DAY * int(random.integers(2, 7)))
+    seconds = times(7 * 168, HOUR, MONDAY + 7 * DAY * int(random.integers(2, 7)))
     local = seconds + HOUR * (1 + (seconds < SUMMER_ENDS))
-    return Metric(_counted(random, _visits(local)), seconds)
+    return Metric(counted(random, visits(local)), seconds)
 
 
 @quiet
 def nightly_job(random: Random) -> Metric:
     values = random.normal(5, 0.4, 14 * 96)
     values[10::96] += 60
-    return Metric(values, _clock(len(values), 900))
+    return Metric(values, times(len(values), 900))
 
 
 @quiet
@@ -113,23 +113,23 @@ def restless_job(random: Random) -> Metric:
     """It starts a few minutes early or late, and is not always as large."""
     values = random.normal(5, 0.4, 14 * 288)
     values[30 + 288 * np.arange(14) + random.integers(-1, 2, 14)] += random.normal(60, 8, 14)
-    return Metric(values, _clock(len(values), 300))
+    return Metric(values, times(len(values), 300))
 
 
 @eventful
 def quiet_weekday(random: Random) -> Metric:
-    seconds, start = _clock(840, HOUR), 168 * random.integers(5) + 24 * random.integers(5) + 11
-    rate = _visits(seconds)
+    seconds, start = times(840, HOUR), 168 * random.integers(5) + 24 * random.integers(5) + 11
+    rate = visits(seconds)
     rate[start : start + 7] *= 0.3
-    return Metric(_counted(random, rate), seconds, [(start, start + 7)])
+    return Metric(counted(random, rate), seconds, [(start, start + 7)])
 
 
 @quiet
 def moody_weeks(random: Random) -> Metric:
     """Some hours are busier than others by 8%, and the mood lasts for a while."""
-    seconds = _clock(840, HOUR)
-    rate = _visits(seconds) * np.exp(0.08 * _drifting(random, 840, 0.7))
-    return Metric(_counted(random, rate), seconds)
+    seconds = times(840, HOUR)
+    rate = visits(seconds) * np.exp(0.08 * _drifting(random, 840, 0.7))
+    return Metric(counted(random, rate), seconds)
 
 
 @eventful
@@ -141,10 +141,10 @@ def quiet_weekday_in_moody_weeks(random: Random) -> Metric:
 
 @eventful
 def quiet_today(random: Random) -> Metric:
-    seconds = _clock(594, HOUR)
-    rate = _visits(seconds)
+    seconds = times(594, HOUR)
+    rate = visits(seconds)
     rate[587:] *= 0.3
-    return Metric(_counted(random, rate), seconds, [(587, 594)], known=576)
+    return Metric(counted(random, rate), seconds, [(587, 594)], known=576)
 
 
 @eventful
@@ -156,8 +156,8 @@ def last_sample(random: Random) -> Metric:
 
 @eventful
 def drop_while_growing(random: Random) -> Metric:
-    seconds, at = _clock(840, HOUR), 24 * random.integers(35) + 13
-    values = _counted(random, _visits(seconds) * np.linspace(1, 3, 840))
+    seconds, at = times(840, HOUR), 24 * random.integers(35) + 13
+    values = counted(random, visits(seconds) * np.linspace(1, 3, 840))
     values[at] = 0
     return Metric(values, seconds, [(at, at + 1)])
 
@@ -178,7 +178,7 @@ def job_at_noon(random: Random) -> Metric:
 
 @eventful
 def burst_of_rare_errors(random: Random) -> Metric:
-    values, at = _counted(random, np.full(1500, 0.1)), random.integers(1490)
+    values, at = counted(random, np.full(1500, 0.1)), random.integers(1490)
     values[at : at + 2] = 9, 11
     return Metric(values, None, [(at, at + 2)])
 
@@ -242,4 +242,4 @@ def a_few_days(random: Random) -> Metric:
     values = random.normal(50, 1.5, random.integers(12, 30))
     at = random.integers(len(values))
     values[at] = 5
-    return Metric(values, _clock(len(values), DAY), [(at, at + 1)])
+    return Metric(values, times(len(values), DAY), [(at, at + 1)])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime, tzinfo
+from functools import cache
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -11,6 +12,7 @@ from surprise_cli.arrays import FloatArray
 
 # One zone for each of the widespread rules of summer time.
 _RULES = ("Europe/Berlin", "America/New_York", "Australia/Sydney", "Pacific/Auckland")
+_SEASON = 26 * WEEK
 LAST = 7e9  # Late in the 22nd century. A later time is no date.
 
 
@@ -33,16 +35,42 @@ def clocks(seconds: FloatArray, zone: tzinfo | None) -> Iterator[FloatArray]:
                     yield seconds + ahead - ahead.min()
 
 
+def changes_before(seconds: FloatArray, reach: float) -> FloatArray:
+    """When the common rules changed clocks, in one row, and by how many seconds, in another.
+
+    It has at least the changes that lie up to `reach` before any of `seconds`.
+    """
+    seconds = seconds.clip(reach, LAST)
+    if len(seconds) and np.ptp(seconds) < _SEASON:
+        seconds = np.array([seconds.min(), seconds.max()])
+    seasons = np.unique([(seconds - reach) // _SEASON, seconds // _SEASON])
+    return np.hstack([np.empty((2, 0)), *(_changes_in(int(season)) for season in seasons)])
+
+
+@cache
+def _changes_in(season: int) -> FloatArray:
+    found = []
+    for name in _RULES:
+        starts, amounts = _offsets_from(season * _SEASON, (season + 1) * _SEASON - 1, ZoneInfo(name))
+        found += zip(starts[1:], np.diff(amounts).tolist(), strict=True)
+    return np.array(found, dtype=np.float64).reshape(-1, 2).T
+
+
 def offsets(seconds: FloatArray, zone: tzinfo) -> FloatArray:
     """How many seconds the zone is ahead of UTC at each time."""
+    starts, amounts = _offsets_from(int(seconds.min()), int(seconds.max()), zone)
+    return np.array(amounts)[np.searchsorted(starts, seconds, side="right") - 1]
+
+
+def _offsets_from(first: int, last: int, zone: tzinfo) -> tuple[list[int], list[float]]:
+    """The time from which each of the zone's offsets holds, and that offset."""
 
     def ahead(time: int) -> float:
         offset = datetime.fromtimestamp(time, zone).utcoffset()
         return offset.total_seconds() if offset else 0.0
 
-    first = int(seconds.min())
     starts, amounts = [first], [ahead(first)]
-    for week in range(first, int(seconds.max()) + 1, WEEK):
+    for week in range(first, last + 1, WEEK):
         early, late = week, week + WEEK
         if ahead(late) != amounts[-1]:
             while late - early > 1:
@@ -50,4 +78,4 @@ def offsets(seconds: FloatArray, zone: tzinfo) -> FloatArray:
                 early, late = (middle, late) if ahead(middle) == amounts[-1] else (early, middle)
             starts.append(late)
             amounts.append(ahead(late))
-    return np.array(amounts)[np.searchsorted(starts, seconds, side="right") - 1]
+    return starts, amounts

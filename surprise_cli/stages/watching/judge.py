@@ -98,7 +98,7 @@ class Judge:
             batch.values[judged],
             self._heeding.at_places(places, rows, seconds),
         )
-        alarms = sorted(verdicts.alarms, key=lambda alarm: alarm.at)
+        alarms = verdicts.alarms
         starts, start_times = self.models.trace(places, rows, _times(batch, judged), alarms)
         self.remarks.on_progress()
 

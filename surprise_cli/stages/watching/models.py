@@ -7,7 +7,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from surprise_cli import limits
-from surprise_cli.algorithms.watch.monitors import LOOKBACK, Alarm, Monitors, Rules
+from surprise_cli.algorithms.watch.monitors import LOOKBACK, Alarm, Monitors
+from surprise_cli.algorithms.watch.rules import Rules
 from surprise_cli.arrays import IntArray
 from surprise_cli.kernels import lookback
 
@@ -34,11 +35,10 @@ class Models:
     def start(self, place: int, taught: Monitors | None) -> None:
         """Begin anew in a place, with what the first place of `taught` knows, or with nothing."""
         self._counts[place], self._rows[place], self._times[place] = 0, 0, 0
-        self.monitors.clear(place)
-        if taught is not None:
-            own = self.monitors.arrays(slice(place, place + 1))
-            for name, array in taught.arrays(slice(0, 1)).items():
-                own[name][...] = array
+        if taught is None:
+            self.monitors.clear(place)
+        else:
+            self.monitors.copy(place, taught)
 
     def trace(
         self, places: IntArray, rows: IntArray, times: pa.Array | None, alarms: list[Alarm]

@@ -83,10 +83,10 @@ class Output:
             cells["time"] = times
         score = spread(verdicts.score)
         if not self.columns:
-            band = {name: spread(getattr(verdicts, name)) for name in BAND}
-            shown = spread(verdicts.value) if values is None else values
+            band = {name: spread(verdicts.band(name)) for name in BAND}
+            shown = spread(verdicts.values[:, 0]) if values is None else values
             return results.table(**cells, value=shown, score=score, **band)
-        texts, blamed = list(self.columns), verdicts.column.astype(np.float64)
+        texts, blamed = list(self.columns), verdicts.evidence.column.astype(np.float64)
         for alarm in verdicts.alarms:
             blamed[alarm.at] = len(texts)
             texts.append(self._blamed(alarm))

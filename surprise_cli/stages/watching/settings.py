@@ -10,7 +10,7 @@ import pyarrow as pa
 from surprise_cli import report
 from surprise_cli.algorithms.detect.detection import Direction
 from surprise_cli.algorithms.expectation import zones
-from surprise_cli.algorithms.watch.monitors import Rules
+from surprise_cli.algorithms.watch.rules import Rules
 from surprise_cli.arrays import FloatArray
 from surprise_cli.errors import DataError, SettingError, require
 from surprise_cli.stages.settings import check_choice

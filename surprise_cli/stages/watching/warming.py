@@ -3,7 +3,8 @@
 import numpy as np
 import pyarrow as pa
 
-from surprise_cli.algorithms.watch.monitors import Monitors, Rules
+from surprise_cli.algorithms.watch.monitors import Monitors
+from surprise_cli.algorithms.watch.rules import Rules
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.stages.watching.heeding import Heeding
 from surprise_cli.stages.watching.settings import Settings

@@ -1,0 +1,1 @@
+"""The models of `watch`, which judge each sample by those before it."""
