@@ -40,7 +40,7 @@ def watch(job: Job, ignore: Path | None, **settings: Any) -> None:
     seen. So cron can hand it the same growing file. Without times, all rows are new.
 
     Several files are read in turn as one stream, so give rotated files oldest first. Memory does
-    not grow with the rows: it takes about 40 KB for each column of each series.
+    not grow with the rows: it takes about 47 KB for each column of each series.
 
     \b
     Examples:

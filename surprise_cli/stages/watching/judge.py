@@ -53,6 +53,12 @@ class Judge:
                 if table is not None and len(table):
                     yield table
 
+    def empty_table(self) -> pa.Table:
+        places, values = np.empty(0, np.int64), np.empty((0, len(self._wide) or 1))
+        return self.output.empty(
+            self.models.monitors.judge(places, np.empty(0), values, places > 0)
+        )
+
     def _prepare(self, first: Rows) -> None:
         if self.first_time is None and first.time is not None:
             self.first_time = first.time[0].as_py()

@@ -19,12 +19,12 @@ class Output:
     """Those of a wide series."""
     has_scores: bool
 
-    def empty(self) -> pa.Table:
-        nothing, rows = np.empty(0), np.empty(0, np.int64)
+    def empty(self, verdicts: Verdicts) -> pa.Table:
+        """The table without rows. `verdicts` are the models' on no samples."""
+        rows = np.empty(0, np.int64)
         if not self.has_scores:
             return self.alarms([], [], rows, rows, [])
-        verdicts = Verdicts([], nothing, nothing, nothing, nothing, nothing, rows)
-        return self.scores([], rows, rows, columns.texts([]), nothing, verdicts, rows > 0)
+        return self.scores([], rows, rows, columns.texts([]), None, verdicts, rows > 0)
 
     def alarms(
         self,

@@ -52,7 +52,7 @@ class Session:
 
     def empty_table(self) -> pa.Table:
         assert self._judge
-        return self._judge.output.empty()
+        return self._judge.empty_table()
 
     def start_input(self) -> None:
         """What comes next may begin with rows that were seen before."""
