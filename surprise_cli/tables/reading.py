@@ -1,6 +1,5 @@
 """The one place where input is opened."""
 
-from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
@@ -28,7 +27,7 @@ def read(source: Source, kind: Kind | None = None, **layout: Any) -> pa.Table:
     given, name = Layout(**layout), sources.name_of(source)
     with report.about(name):
         content = sources.load(source)
-        if not content and _may_be_no_findings(source, kind, given):
+        if not content and _may_be_no_findings(source, kind):
             return _no_findings()
         sheet, guessed = open_sheet(content, given)
         del content
@@ -67,19 +66,9 @@ def open_sheet(content: bytearray, layout: Layout, *names: str) -> tuple[Sheet, 
     return _from_text(text, layout, known), guessed
 
 
-def _may_be_no_findings(source: Source, kind: Kind | None, layout: Layout) -> bool:
-    """Whether an empty input may be JSON Lines without rows, which has no header to show for it."""
-    if kind not in (None, Kind.FINDINGS):
-        return False
-    if writing.format_of(source) == "jsonl":
-        return True
-    if layout.columns or layout.jointly or (source != "-" and Path(source).is_file()):
-        return False
-    report.warn(
-        "it is empty, and is read as JSON Lines without findings. "
-        "If the command that wrote it failed, disregard the result."
-    )
-    return True
+def _may_be_no_findings(source: Source, kind: Kind | None) -> bool:
+    """JSON Lines without rows has no header, so only its name tells it from a failed command's."""
+    return kind in (None, Kind.FINDINGS) and writing.format_of(source) == "jsonl"
 
 
 def _no_findings() -> pa.Table:

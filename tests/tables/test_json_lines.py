@@ -69,8 +69,6 @@ def test_the_ending_picks_it(name, tmp_path):
         "surprise detect ecg.csv load.csv {0} | surprise evaluate --labels labels.csv",
         "surprise detect load.csv --scores {0} | surprise evaluate --labels labels.csv --series load.csv",
         "surprise detect pump.csv {0} | surprise plot pump.csv --findings -",
-        "surprise detect load.csv --threshold 99 {0} | surprise evaluate --labels labels.csv",
-        "surprise detect load.csv --threshold 99 {0} | surprise plot load.csv --findings -",
     ],
 )
 def test_it_feeds_the_next_stage_as_csv_does(line):
@@ -79,11 +77,20 @@ def test_it_feeds_the_next_stage_as_csv_does(line):
     assert by_json.out == by_csv.out
 
 
-def test_no_findings_are_no_bytes_and_only_a_pipe_of_them_is_suspect(tmp_path):
+def test_no_findings_are_no_bytes_and_only_a_file_named_as_json_lines_may_be_empty(tmp_path):
     path = tmp_path / "none.jsonl.gz"
     judge = "surprise evaluate --labels labels.csv"
     from_file = sh(f"surprise detect load.csv --threshold 99 -o {path} && {judge} {path}")
     assert gzip.decompress(path.read_bytes()) == b""
     assert from_file.column("findings", int)[-1] == 0 and "it is empty" not in from_file.err
-    assert "it is empty" in sh(judge).err
-    assert sh("surprise plot").status == sh("surprise sequitur").status == 1
+    assert sh(f"surprise plot load.csv --findings {path}").status == 0
+    (tmp_path / "none.csv").touch()
+    for line in (
+        judge,
+        f"{judge} {tmp_path / 'none.csv'}",
+        "surprise plot load.csv --findings -",
+        "surprise plot",
+        "surprise sequitur",
+    ):
+        run = sh(line)
+        assert (run.status, "it is empty" in run.err) == (1, True), line
