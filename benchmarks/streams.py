@@ -57,8 +57,36 @@ def two_days_down(random: Random) -> Metric:
     return Metric(metric.values, metric.seconds, [(at, at + 3)])
 
 
+def restless_job(random: Random) -> Metric:
+    """Nothing can know of a job before its first run."""
+    metric = metrics.restless_job(random)
+    return Metric(metric.values, metric.seconds, [(29, 32)])
+
+
+def mostly_zeros(random: Random) -> Metric:
+    """Nothing can know the size of the rare values before there have been a few."""
+    values = metrics.mostly_zeros(random).values
+    return Metric(values, None, [(0, int(np.flatnonzero(values)[10]))])
+
+
+def job_did_not_run(random: Random) -> Metric:
+    metric, at = metrics.nightly_job(random), 10 + 96 * int(random.integers(3, 14))
+    metric.values[at] -= 60
+    return Metric(metric.values, metric.seconds, [(at, at + 1)])
+
+
+def equal_spikes(random: Random) -> Metric:
+    """Up to nine. What has happened twelve times is routine."""
+    values, count = _noise(random), random.integers(2, 10)
+    places = sorted((40 * random.choice(np.arange(5, 50), count, replace=False)).tolist())
+    values[places] = 70
+    return Metric(values, None, [(at, at + 1) for at in places])
+
+
 QUIET = {
     **{name: make for name, make in metrics.QUIET.items() if name != "12 samples"},
+    "restless job": restless_job,
+    "mostly zeros": mostly_zeros,
     "traffic, every 5 minutes": lambda random: _traffic(random, 300, 16),
     "traffic, every minute": lambda random: _traffic(random, 60, 4),
     "hourly traffic without times": lambda random: _traffic(random, HOUR, 40, is_dated=False),
@@ -68,6 +96,8 @@ QUIET = {
 }
 EVENTFUL = {
     **{name: make for name, make in metrics.EVENTFUL.items() if name != "a few days"},
+    "job did not run": job_did_not_run,
+    "equal spikes": equal_spikes,
     "spike of 8 deviations": lambda random: _planted(random, _noise(random), 1, 1, lambda x: 58),
     "step of 4 deviations": lambda random: _planted(random, _noise(random), 20, 2000, lambda x: x + 4),
     "noise grows for good": lambda random: _planted(

@@ -89,6 +89,6 @@ cdef inline void _compare(Echoes* echoes, float most) noexcept nogil:
         at = nearest(others, count)
         echoes.lags[rank] = longest - at
         if rank == 0:
-            echoes.rhythm += ((longest - at > 12) - echoes.rhythm) / min(count // STRIDE, 128)
+            echoes.rhythm += ((longest - at > 12) - echoes.rhythm) / min(count // STRIDE, 16)
         for near in range(max(0, at - 3), min(count, at + 4)):
             others[near] = INFINITY

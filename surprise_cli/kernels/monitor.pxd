@@ -4,7 +4,7 @@ Values are held as 32-bit floats, counted from an `origin` near the level and in
 size of a step. That halves the memory, and loses nothing that matters.
 """
 
-from libc.math cimport NAN, fabs, fabsf, frexp, isnan, ldexp, pow
+from libc.math cimport NAN, fabs, fabsf, frexp, isnan, ldexp
 from libc.stdint cimport uint64_t
 
 from surprise_cli.kernels.echoes cimport (
@@ -14,9 +14,8 @@ from surprise_cli.kernels.forecasts cimport (
     BY_DAY, BY_WEEK, ECHO, FORECASTS, LEVEL, RECENT, Forecast, best_of, compare, expect, learn,
     nearer,
 )
-from surprise_cli.kernels.record cimport (
-    HIGHEST, MEASURES, Limits, Record, Tuning, set_limits, update_noise
-)
+from surprise_cli.kernels.limits cimport Limits, Setting, Tuning, set_limits
+from surprise_cli.kernels.record cimport HIGHEST, MEASURES, Record, update_noise
 from surprise_cli.kernels.scanning cimport quantile
 from surprise_cli.kernels.timetable cimport (
     ALIKE, ANY, DAY, SLOTS, TURNS, WEEKLY, Peers, Timetable, draw_up, enter, move_on, peers_of,
@@ -203,32 +202,25 @@ cdef inline void choose(Monitor* monitor, const Rules* rules, const Tuning* tuni
     """Pick the forecast to judge by, and set its limits if it is new or they are old."""
     cdef Column* column = monitor.column
     cdef int best = best_of(monitor.forecasts, monitor.records, column.chosen % FORECASTS)
-    cdef double an_hour = 3600 / column.step if rules.is_dated and column.step else 12
-    cdef float caution
+    cdef double days = (column.clock - column.first_clock) / DAY
+    cdef Setting setting
     if <uint64_t>best == column.chosen and not _is_due(monitor.records[best].count, 64):
         return
     if <uint64_t>best != column.chosen:
         column.chosen, column.measures = best, monitor.records[best].measures
-    # The more samples an hour has, the more chances there are of a burst that nobody minds.
-    caution = pow(min(max(an_hour, 1), 12), tuning.cadence)
-    if rules.is_dated and 0 <= column.clock - column.first_clock < DAY:
-        caution *= tuning.first_day
+    setting.step = resolution(column, monitor.forecasts[LEVEL].base)
+    setting.samples_an_hour = 3600 / column.step if rules.is_dated and column.step else 12
+    setting.is_signal = _is_a_signal(monitor)
+    setting.is_in_first_days = rules.is_dated and 0 <= days < tuning.first_days
     update_noise(&monitor.records[best])
-    set_limits(
-        monitor.limits,
-        &monitor.records[best],
-        resolution(column, monitor.forecasts[LEVEL].base),
-        caution,
-        _is_a_signal(monitor),
-        tuning,
-    )
+    set_limits(monitor.limits, &monitor.records[best], &setting, tuning)
 
 
 cdef inline bint _is_a_signal(Monitor* monitor) noexcept nogil:
     """Whether it has a rhythm of its own, like a heartbeat, that no clock explains."""
     cdef Forecast* forecasts = monitor.forecasts
     cdef bint was = monitor.limits.is_signal  # An incident does not make it something else.
-    if monitor.column.chosen >= BY_DAY or monitor.echoes.rhythm < (0.6 if was else 0.9):
+    if monitor.column.chosen >= BY_DAY or monitor.echoes.rhythm < (0.4 if was else 0.85):
         return False
     return forecasts[ECHO].advantage > (0.05 if was else 0.15) + max(forecasts[BY_DAY].advantage, 0)
 
@@ -298,18 +290,20 @@ cdef inline void _update_level(Monitor* monitor) noexcept nogil:
 
 cdef inline void _move_origin(Monitor* monitor, float by) noexcept nogil:
     """Far from the origin, 32 bits would be too coarse for the noise."""
+    cdef Column* column = monitor.column
     cdef int at
-    if not monitor.records[LEVEL].q90 and fabs(
-        (monitor.column.latest - monitor.column.origin) / monitor.column.unit - by
-    ) < 1e-12 * fabsf(by):
-        return  # The values are held exactly.
-    monitor.column.origin += by * monitor.column.unit
+    if held(column, column.latest) == by:  # A value that keeps coming must stay without error.
+        column.origin = column.latest
+    elif monitor.records[LEVEL].q90:
+        column.origin += by * column.unit
+    else:
+        return
     for at in range(KEPT + SLACK):
         monitor.echoes.past[at] -= by
     for at in range(SLOTS):
         monitor.table.values[at] -= by
     for at in range(FORMER):
-        monitor.column.former[at] -= by
+        column.former[at] -= by
     for at in range(RECENT):
         monitor.forecasts[LEVEL].offsets[at] -= by
     monitor.forecasts[LEVEL].offset -= by

@@ -8,10 +8,11 @@ from libc.stdint cimport int64_t
 from surprise_cli.kernels cimport scanning
 from surprise_cli.kernels.echoes cimport Echoes, lose_phase
 from surprise_cli.kernels.forecasts cimport BY_DAY, FORECASTS, Forecast
+from surprise_cli.kernels.limits cimport Limits, Tuning
 from surprise_cli.kernels.monitor cimport (
     Column, Monitor, Rules, SummerTime, choose, forecast, held, keep_time, pass_over, take_in
 )
-from surprise_cli.kernels.record cimport Limits, Record, Tuning
+from surprise_cli.kernels.record cimport Record
 from surprise_cli.kernels.timetable cimport SLOTS, Timetable
 from surprise_cli.kernels.verdicts cimport Verdict, judge
 

@@ -1,4 +1,4 @@
-"""The record of one way to forecast: how far off it has been, and the limits that follow.
+"""The record of one way to forecast: how far off it has been.
 
 Errors are measured in six ways, and on both sides. For each, the record keeps the peak of every
 block of 16 samples, and the highest peaks of the last many thousand.
@@ -8,22 +8,17 @@ from libc.math cimport copysignf, fabsf, sqrtf
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
-from surprise_cli.kernels.scanning cimport quantile, size_quantile
+from surprise_cli.kernels.scanning cimport size_quantile
 
 cdef enum:
     SINGLE, JUMP, PAIR, SHORT_MEAN, LONG_MEAN, ROUGHNESS, MEASURES
 
 cdef enum:
     ERRORS = 512
+    CORRELATED = 1024  # So many errors count for their correlation.
     BLOCK = 16
     BLOCKS = 48
     HIGHEST = 12  # What has happened so often is routine, however far it is from the noise.
-
-cdef struct Tuning:  # algorithms/watch/tuning.py explains these.
-    float gaussian, tail, tail_ratio, tail_most, gaussian_short, gaussian_long, gaussian_youth
-    float median, body, block, pair, short, long, block_of_means, youth, cadence, first_day
-    float highest, fourth, eighth, of_means, sparse, gap, signal
-    float swing, independent, jump, rough, rough_least, shape, habit
 
 cdef struct Record:
     float errors[ERRORS]  # a ring, without the incidents
@@ -38,11 +33,6 @@ cdef struct Record:
     float growth
     float mean_root, lagged, squared  # the correlation of each error with the next
     uint64_t count, entered
-
-cdef struct Limits:
-    float of[MEASURES * 2]  # for each measure, below and above
-    float q90
-    bint is_independent, is_signal
 
 
 cdef inline float _agreed(float one, float other) noexcept nogil:
@@ -74,7 +64,7 @@ cdef inline float spread_at(const Record* record, float expected) noexcept nogil
 cdef inline void add_error(Record* record, float error, float jump, float step) noexcept nogil:
     cdef float most = far_from(record.q90, step), before = record.measures[SINGLE]
     cdef bint is_far = fabsf(error) > most and record.count >= BLOCK
-    cdef float rate = 1 / <float>min(record.count + 1, <uint64_t>ERRORS)
+    cdef float rate = 1 / <float>min(record.count + 1, <uint64_t>CORRELATED)
     cdef int kind
     measure(record.measures, error, jump, most)
     for kind in range(MEASURES):
@@ -131,100 +121,3 @@ cdef inline void _close_block(Record* record) noexcept nogil:
 
 cdef inline void update_noise(Record* record) noexcept nogil:
     record.q90 = size_quantile(record.errors, min(record.entered, <uint64_t>ERRORS), 0.9)
-
-
-cdef inline float routine(
-    const float* highest, float noise, const Tuning* tuning
-) noexcept nogil:
-    """The limit that the highest peaks ask for. A few that stand far above the rest were incidents,
-    and do not count; with no `noise` to stand above, all do."""
-    cdef float most = 1e30, lower
-    cdef int at
-    for at in range(HIGHEST - 1 if noise else 0):
-        lower = max(highest[at + 1], noise)
-        if highest[at] > tuning.gap * lower:
-            most = 1.5 * lower
-    return max(
-        tuning.highest * min(highest[0], most),
-        tuning.fourth * min(highest[3], most),
-        tuning.eighth * min(highest[7], most),
-    )
-
-
-cdef inline void set_limits(
-    Limits* limits, Record* record, float step, float caution, bint is_signal, const Tuning* tuning
-) noexcept nogil:
-    """`step` is the resolution of the values. `caution` widens what is set for errors in runs."""
-    cdef int count = min(record.entered, <uint64_t>ERRORS), side, kind
-    cdef int blocks = min(record.count // BLOCK, <uint64_t>BLOCKS)
-    cdef float q50 = size_quantile(record.errors, count, 0.5), q90 = record.q90
-    cdef float age = max(record.count, <uint64_t>1), usual, high, limit, known
-    cdef bint is_sparse = q50 == 0 and size_quantile(record.errors, count, 0.75) == 0
-    cdef float q95[2]
-    cdef float* peaks
-    cdef float* highest
-    limits.q90, limits.is_signal = q90, is_signal
-    limits.is_independent = (
-        record.lagged <= (tuning.independent + 1.5 / sqrtf(age)) * record.squared
-    )
-    if not limits.is_independent:
-        q95[0], q95[1] = -quantile(record.errors, count, 0.05), quantile(record.errors, count, 0.95)
-    for side in range(2 * MEASURES):
-        kind, peaks = side // 2, &record.blocks[side * BLOCKS]
-        highest = &record.highest[side * HIGHEST]
-        if side == 2 * ROUGHNESS:  # It has no lower side.
-            continue
-        usual = quantile(peaks, blocks, 0.5)
-        if kind == ROUGHNESS:
-            limit = max(tuning.rough * usual, 2 * highest[3], tuning.rough_least * q90)
-            limit *= 1 + tuning.youth / age
-        elif kind == JUMP:  # It only tells more than the error does if the series wanders.
-            limit = tuning.jump * quantile(peaks, blocks, 0.75) * caution
-            limit *= 1 + 100 / age
-            if limits.is_independent or is_signal or not usual or age < 64:
-                limit = 1e30
-        elif limits.is_independent:
-            high = _high_peak(peaks, blocks, usual) if kind == SINGLE else usual
-            limit = _for_independent(kind, q50 + step / 2, q90, high, tuning)
-            limit *= 1 + tuning.gaussian_youth / age
-        else:
-            limit = _for_runs(kind, q50, q90, q95[side % 2], usual, tuning)
-            limit *= caution * (1 + tuning.youth / age)
-        known = routine(highest, 0 if is_sparse else max(usual, q90), tuning)
-        known *= 1 if kind == SINGLE else tuning.of_means
-        if is_signal:  # Its rhythm may slip at any time, and has done so in the highest peaks.
-            known = max(known, tuning.signal * highest[2])
-        if is_sparse:
-            known = max(known, tuning.sparse * max(highest[2], quantile(peaks, blocks, 0.75)))
-        limits.of[side] = max(limit, known)
-
-
-cdef inline float _high_peak(const float* peaks, int blocks, float usual) noexcept nogil:
-    """The peak of one block in ten, but no more than lower peaks suggest: the rest is incidents."""
-    cdef float high = quantile(peaks, blocks, 0.9), upper = quantile(peaks, blocks, 0.75)
-    return min(high, 1.3 * upper * (upper / usual) * sqrtf(upper / usual)) if usual else upper
-
-
-cdef inline float _for_independent(
-    int kind, float q50, float q90, float peak, const Tuning* tuning
-) noexcept nogil:
-    """What Gaussian noise does not reach, or more as far as the peaks show a heavier tail."""
-    cdef float limit = tuning.gaussian * q90, weight
-    if kind == SINGLE:
-        weight = max(1, peak / (q50 * tuning.tail_ratio)) if q50 else 1
-        return max(limit, peak * min(tuning.tail * weight * weight, tuning.tail_most))
-    if kind == PAIR:
-        return max(0.8 * limit, 7 * peak)
-    limit *= tuning.gaussian_short if kind == SHORT_MEAN else tuning.gaussian_long
-    return max(limit, 4.5 * peak)
-
-
-cdef inline float _for_runs(
-    int kind, float q50, float q90, float q95, float peak, const Tuning* tuning
-) noexcept nogil:
-    """Where errors come in runs, the tail holds the incidents, so the limit goes by the body."""
-    cdef float limit = max(tuning.median * q50, tuning.body * min(q90, 1.5 * max(q50, q95)))
-    if kind == SINGLE:
-        return max(limit, tuning.block * peak)
-    limit *= tuning.pair if kind == PAIR else tuning.short if kind == SHORT_MEAN else tuning.long
-    return max(limit, tuning.block_of_means * peak)

@@ -6,9 +6,10 @@ from libc.string cimport memmove, memset
 
 from surprise_cli.kernels.echoes cimport earlier
 from surprise_cli.kernels.forecasts cimport BY_DAY, FORECASTS, LEVEL, Forecast
+from surprise_cli.kernels.limits cimport Tuning
 from surprise_cli.kernels.monitor cimport QUARTERS, Column, Monitor, Rules, resolution
 from surprise_cli.kernels.record cimport (
-    HIGHEST, JUMP, LONG_MEAN, PAIR, ROUGHNESS, SHORT_MEAN, SINGLE, Tuning, far_from, measure
+    HIGHEST, JUMP, LONG_MEAN, PAIR, ROUGHNESS, SHORT_MEAN, SINGLE, far_from, measure
 )
 from surprise_cli.kernels.scanning cimport median_of_few
 from surprise_cli.kernels.timetable cimport ANY, DAY, peers_of
@@ -37,7 +38,7 @@ cdef inline void judge(
     cdef float expected = _expected(monitor, chosen, value), spread = forecast.spread
     cdef float error = (value - expected) / spread, q90 = monitor.limits.q90, limit
     cdef float step = resolution(column, monitor.forecasts[LEVEL].base)
-    cdef float jump = value - earlier(monitor.echoes, 1), below, above
+    cdef float jump = value - earlier(monitor.echoes, 1), below, above, share
     cdef float habit[2]
     # Rounding to 32 bits is a step too.
     step = max(step, <float>1e-6 * max(fabsf(expected), fabsf(monitor.forecasts[LEVEL].base)))
@@ -64,9 +65,11 @@ cdef inline void judge(
         is_up = column.measures[kind] > 0
         limit = tuning.habit * habit[is_up] * (kind <= PAIR)
         limit = _limit(monitor, kind, is_up, step, limit, spread, tuning)
+        share = _share(fabsf(column.measures[kind]), limit)
         _offer(
             verdict,
-            _share(fabsf(column.measures[kind]), limit),
+            # An alarm waits for a sample that shows what it is about.
+            share if error * column.measures[kind] > 0 else min(share, <float>0.99),
             SPIKE if kind == JUMP else SHIFT,
             2 * is_up - 1,
             column.run if kind <= PAIR else column.climbed[is_up],
@@ -111,8 +114,11 @@ cdef inline float _expected(Monitor* monitor, int chosen, float value) noexcept 
     if missed > 2 * monitor.limits.q90 * own.spread:
         for kind in range(max(chosen + 1, <int>BY_DAY), FORECASTS):
             base = monitor.forecasts[kind].expected if monitor.forecasts[kind].peers else NAN
-            if kind == BY_DAY and monitor.forecasts[kind].peers < 2 and monitor.table.width > 0:
-                base = peers_of(monitor.table, ANY, own.expected, 0, 0).median
+            if fabsf(value - base) < 0.3 * missed:
+                return base
+        # Two like days may be one that was usual and one that was not, so any day has a say.
+        if monitor.forecasts[BY_DAY].peers <= 2 and monitor.table.width > 0:
+            base = peers_of(monitor.table, ANY, own.expected, 0, 0).median
             if fabsf(value - base) < 0.3 * missed:
                 return base
     return own.expected
