@@ -127,6 +127,21 @@ def test_a_signal_ends_a_run_whose_reader_is_stuck_and_saves_nothing(start, tmp_
     assert not (tmp_path / "state").exists()
 
 
+def test_a_signal_saves_nothing_of_the_rows_that_were_only_read_ahead(start, tmp_path):
+    rows = 200_000
+    (tmp_path / "long.csv").write_text(text(lines(rows)))
+    process = start(f"{WATCH} --scores long.csv")
+    first = process.stdout.read(1)
+    process.terminate()
+    before = (first + process.stdout.read()).splitlines()
+    assert (process.wait(60), 0 < len(before) < rows) == (-signal.SIGTERM, True)
+    after = sh(f"{WATCH} --scores long.csv", tmp_path).out.splitlines()
+    assert (
+        before + after
+        == sh("surprise watch --to jsonl --scores long.csv", tmp_path).out.splitlines()
+    )
+
+
 def test_a_fifo_gets_its_header_and_then_its_alarm_while_it_stays_open(start, tmp_path):
     os.mkfifo(tmp_path / "fifo")
     process = start("surprise watch fifo")

@@ -4,19 +4,21 @@ import os
 import re
 import stat
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
-from dataclasses import replace
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
+from functools import partial
 
 import pyarrow as pa
 
 from surprise_cli.errors import DataError, require
 from surprise_cli.shell.job import Job
 from surprise_cli.shell.watching.fitting import require_fit
+from surprise_cli.shell.watching.read_ahead import read_ahead
 from surprise_cli.stages.watching.session import Session
 from surprise_cli.tables import reading, sources
 from surprise_cli.tables.conforming import conform
 from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.stream import Reader, Rows
+from surprise_cli.tables.stream import Form, Reader, Rows
 
 _CHUNK = 1 << 20
 _SLICE_CELLS = 1 << 17
@@ -28,6 +30,15 @@ _is_read_whole = re.compile(
 
 Waiter = Callable[[int], bool]
 """Waits until a descriptor can be read, and says whether it can."""
+
+
+@dataclass(frozen=True)
+class _Parsed:
+    """The rows of one chunk, each batch with its form, and what the reader knew at its end."""
+
+    batches: list[tuple[Rows, Form | None]]
+    form: Form | None
+    held: list[str]
 
 
 class Inlet:
@@ -43,26 +54,29 @@ class Inlet:
         """
         require(file != "-" or not os.isatty(0), "there is no input. Name a file, or pipe one in.")
         self._session.start_input()
-        with ExitStack() as closing:
+        with ExitStack() as stack:
             try:
                 # A FIFO that has no writer yet must not keep the run from its signals.
                 descriptor = 0 if file == "-" else os.open(file, os.O_RDONLY | os.O_NONBLOCK)
                 if file != "-":
-                    closing.callback(os.close, descriptor)
+                    stack.callback(os.close, descriptor)
                 is_regular = stat.S_ISREG(os.fstat(descriptor).st_mode)
                 start = os.pread(descriptor, 4096, 0) if is_regular else b""
                 if _is_read_whole(start) or _is_read_whole(_unpacked_start(descriptor, start)):
                     yield from self._of_table(file)
                 elif codec := sources.codec_of(start):
-                    yield from self._of_text(_unpacked(descriptor, codec), may_grow=False)
+                    yield from self._of_file(_unpacked(descriptor, codec), may_grow=False)
+                elif is_regular:
+                    chunks = iter(partial(os.read, descriptor, _CHUNK), b"")
+                    yield from self._of_file(chunks, may_grow=True)
                 else:
-                    yield from self._of_text(self._arriving(descriptor), is_regular or None)
+                    yield from self._adopted(self._parsed(self._arriving(descriptor), None))
             except OSError as error:
                 reason = (error.strerror or str(error)).lower()
                 raise DataError(f"cannot read it: {reason}.") from None
 
     def _arriving(self, descriptor: int) -> Iterator[bytes]:
-        """The chunks of an input. An empty one says that nothing has come."""
+        """The chunks of a pipe. An empty one says that nothing has come."""
         is_first = True
         while True:
             if not self._wait(descriptor):
@@ -79,30 +93,44 @@ class Inlet:
             is_first = False
             yield chunk
 
-    def _of_text(self, chunks: Iterator[bytes], may_grow: bool | None) -> Iterator[Rows | None]:
-        """Where `may_grow` is None, it does if there are times, by which a line can come again."""
+    def _parsed(self, chunks: Iterator[bytes], may_grow: bool | None) -> Iterator[_Parsed]:
+        """Where `may_grow` is None, it does if there are times, by which a line can come again.
+
+        It changes nothing that a state keeps, so it may run ahead of the rows that are judged.
+        """
         session = self._session
         reader = Reader(self._job.layout, session.form, session.complaints, session.held)
 
-        def settled(batches: Iterator[Rows]) -> Iterator[Rows | None]:
-            for rows in batches:
-                assert reader.form
-                session.adopt(reader.form)
-                yield rows
-            if reader.form:
-                session.adopt(reader.form)
-            session.held = reader.held
-            yield None
+        def parsed(batches: Iterator[Rows]) -> _Parsed:
+            with_forms = [(rows, reader.form) for rows in batches]
+            return _Parsed(with_forms, reader.form, reader.held)
 
         unchecked = session.form
         for chunk in chunks:
             if chunk and unchecked:
                 require_fit(chunk, self._job.layout, unchecked)
                 unchecked = None
-            yield from settled(reader.feed(chunk) if chunk else iter(()))
+            yield parsed(reader.feed(chunk) if chunk else iter(()))
         if may_grow is None:
             may_grow = reader.form is None or reader.form.time is not None
-        yield from settled(reader.finish(may_grow and self._has_state))
+        yield parsed(reader.finish(may_grow and self._has_state))
+
+    def _of_file(self, chunks: Iterator[bytes], may_grow: bool) -> Iterator[Rows | None]:
+        """Only a file is read ahead: rows that were taken from a pipe would be lost on a signal."""
+        with closing(read_ahead(self._parsed(chunks, may_grow))) as parts:
+            yield from self._adopted(parts)
+
+    def _adopted(self, parts: Iterator[_Parsed]) -> Iterator[Rows | None]:
+        session = self._session
+        for part in parts:
+            for rows, form in part.batches:
+                assert form
+                session.adopt(form)
+                yield rows
+            if part.form:
+                session.adopt(part.form)
+            session.held = part.held
+            yield None
 
     def _of_table(self, file: str) -> Iterator[Rows | None]:
         session, layout = self._session, replace(self._job.layout, jointly=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from hashlib import blake2b
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -127,7 +128,7 @@ class Roster:
         codes, dictionary = columns.codes_and_names(series)
         used, first, which = np.unique(codes, return_index=True, return_inverse=True)
         names = dictionary.take(columns.numbers(used, used >= 0)).to_pylist()
-        slots = np.array([self._slots.get(name, -1) for name in names], np.int64)
+        slots = np.fromiter(map(self._slots.get, names, repeat(-1)), np.int64, len(names))
         unknown, new = np.flatnonzero(slots < 0), dict[str, int]()
         for at in unknown[np.argsort(first[unknown])].tolist():
             name = _bounded(names[at] or "")
@@ -145,7 +146,8 @@ class Roster:
             return
         first, end = len(self.names), len(self.names) + len(names)
         if end > len(self.records):
-            self.records = np.resize(self.records, max(end, 2 * first))
+            known, self.records = self.records[:first], np.zeros(max(end, 2 * first), _SERIES)
+            self.records[:first] = known
         added = self.records[first:end]
         added[:] = 0
         added["last"], added["leap"], added["place"] = -np.inf, -np.inf, -1

@@ -44,7 +44,8 @@ class Complaints:
 
     def close(self) -> None:
         """Give the totals of the kinds of which some warnings were held back."""
-        for kind, total in self._total.items():
+        # Sorted, since a file's lines are read on one thread and judged on another.
+        for kind, total in sorted(self._total.items()):
             if total > self._told[kind]:
                 self._sum_up(kind, "in all")
 
