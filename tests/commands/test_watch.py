@@ -54,6 +54,24 @@ def test_bad_lines_get_few_warnings_and_do_not_stop_it(folder):
     assert run.err.count("\n") < 10
 
 
+def test_a_file_that_comes_after_a_newer_one_is_not_skipped_in_silence(folder):
+    (folder / "late.csv").write_text(text(lines()[400:]))
+    said = sh("surprise watch late.csv early.csv", folder).err
+    assert "early.csv: all its rows are skipped" in said and "oldest first" in said
+
+
+def test_old_rows_after_a_state_are_counted_only_by_verbose(folder):
+    watch("early.csv --state state -o out.csv")
+    assert sh("surprise watch early.csv --state state", folder).err == ""
+    said = sh("surprise watch -v all.csv --state state", folder).err
+    assert "all.csv: rows that were seen before: 400 of 600." in said
+
+
+def test_several_series_without_by_get_the_remedy(folder):
+    table = "host,time,load\n" + "".join(f"{host},{line}" for line in lines() for host in "xy")
+    assert "name their column with --by" in sh("surprise watch", folder, table.encode()).err
+
+
 def test_verbose_says_when_it_is_learning(folder):
     said = sh("surprise watch -v two.csv --by host", folder).err
     assert said.index('"x": it is still learning') < said.index('"x": it has finished learning')

@@ -107,6 +107,8 @@ class _Run:
                 return
             if rows is None and time.monotonic() >= self._due:
                 self._save()
+        with report.about(sources.name_of(file)):
+            self._session.end_input()
 
     def _begin_the_output(self) -> None:
         if self._session.form is not None and not self._outlet.has_begun:

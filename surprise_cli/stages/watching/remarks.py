@@ -48,15 +48,21 @@ class Remarks:
         self._has_names, self._complaints = has_names, complaints
         self._learners: dict[int, str] = {}
         self._named = 0
+        self._rows = self._skipped = 0
+        """The rows of the current input, and those among them that were seen before."""
 
     def on_rows(self, admitted: Admitted, times: pa.Array | None) -> None:
         """One complaint for each kind of fault among these rows."""
         counts = np.bincount(admitted.fates, minlength=max(_FAULTS) + 1)
+        self._rows += len(admitted.fates)
+        self._skipped += int(counts[arrivals.REPLAYED])
         for fate, (kind, message) in _FAULTS.items():
             if counts[fate]:
                 at = int((admitted.fates == fate).argmax())
                 time = "" if times is None else times[at].as_py()
                 text = message.format(time=quoted(time), limit=limits.WATCHED)
+                if fate == arrivals.REPEATED and not self._has_names:
+                    text += " If the rows are of several series, name their column with --by."
                 self._complaints.add(
                     kind, self._about(admitted.slots[at]) + text, int(counts[fate])
                 )
@@ -73,6 +79,17 @@ class Remarks:
         for place in list(self._learners):
             if not self._monitors.is_learning(np.array([place]))[0]:
                 report.note(f"{self._learners.pop(place)}it has finished learning.")
+
+    def on_end_of_input(self, may_be_old: bool) -> None:
+        """An input without a new row is suspect, unless it `may_be_old`, as with a state."""
+        if self._rows == self._skipped > 0 and not may_be_old:
+            report.warn(
+                "all its rows are skipped, since none is later than the files before it. Files "
+                "are one stream: give them oldest first, and watch another series by itself."
+            )
+        elif self._skipped:
+            report.note(f"rows that were seen before: {self._skipped:,} of {self._rows:,}.")
+        self._rows = self._skipped = 0
 
     def on_end(self) -> None:
         if self._has_names:

@@ -20,6 +20,7 @@ class Session:
         self._judge: Judge | None = None
         self.held: list[str] = []
         """The lines, such as a header, that were read before the form was settled."""
+        self._goes_on = state is not None
         if state is not None:
             self._judge, self.held = saving.load(state, settings, self.complaints)
         self._saved = self._version()
@@ -58,6 +59,11 @@ class Session:
         """What comes next may begin with rows that were seen before."""
         if self._judge:
             self._judge.roster.start_run()
+
+    def end_input(self) -> None:
+        """Say how many rows of the input were skipped as old."""
+        if self._judge:
+            self._judge.remarks.on_end_of_input(may_be_old=self._goes_on)
 
     def take(self, rows: Rows) -> Iterator[pa.Table]:
         """The alarms or scores of these rows. It must be iterated to its end."""
