@@ -4,18 +4,51 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
+import numpy as np
+import pyarrow as pa
+
+from surprise_cli.tables import columns
 from surprise_cli.tables.formats.dialect import cells_of, is_comment, sort_of
 from surprise_cli.tables.stream.form import Form
+from surprise_cli.tables.stream.values import matching
 
 is_tail_banner = re.compile(r"==> .* <==\s*$").match
 """Whether `tail` wrote a line, to say which file follows."""
 
 # So many characters of a name or title are enough to find the lines that are worth a closer look.
 _CLUE, _CLUES = 40, 8
+# Whether a line that starts with a byte may be blank, a comment or a banner.
+_STARTS_NO_ROW = np.array([byte <= ord(" ") or byte in b"#%/=" for byte in range(128)])
+
+
+def suspects(lines: pa.Array, form: Form) -> list[int]:
+    """The places of the lines that may be no rows."""
+    if _are_plainly_rows(lines, form):
+        return []
+    return list(np.flatnonzero(matching(lines, _pattern_of_suspects(form))).tolist())
+
+
+def _are_plainly_rows(lines: pa.Array, form: Form) -> bool:
+    """A quick test that spares most lines of numbers the far slower regular expression."""
+    text = bytes(columns.characters(lines))
+    if not text or form.titles or not text.isascii() or b"\0" in text:
+        return False
+    offsets = np.frombuffer(lines.buffers()[1], np.int32, len(lines), 4 * lines.offset)
+    if _STARTS_NO_ROW[np.frombuffer(text, np.uint8)[offsets - offsets[0]]].any():
+        return False
+
+    def may_hold(name: str) -> bool:
+        letters = _clue(name).encode()
+        return not name.isascii() or all(
+            lower in text or upper in text
+            for lower, upper in zip(letters.lower(), letters.upper(), strict=True)
+        )
+
+    return form.syntax != "delimited" or not any(map(may_hold, _telling_names(form)))
 
 
 @lru_cache(maxsize=8)
-def suspects(form: Form) -> str:
+def _pattern_of_suspects(form: Form) -> str:
     """A regular expression for Arrow, which every line that may be no row matches."""
     starts = ["#", "%", "//", "==> ", *map(_literal, form.titles), *["$"] * _skips_blanks(form)]
     patterns = [r"\x00", rf"^\s*(?:{'|'.join(starts)})"]
@@ -78,6 +111,7 @@ def _skips_blanks(form: Form) -> bool:
     return form.syntax == "json" or len(form.header) > 1
 
 
+@lru_cache(maxsize=8)
 def _telling_names(form: Form) -> list[str]:
     """Some names by which a header is known. A stream that began without one may get one later."""
     for names in ([form.header[at] for at in form.places], form.header):
@@ -87,4 +121,8 @@ def _telling_names(form: Form) -> list[str]:
 
 
 def _literal(text: str) -> str:
-    return "".join(f"\\x{{{ord(character):x}}}" for character in text[:_CLUE].partition('"')[0])
+    return "".join(f"\\x{{{ord(character):x}}}" for character in _clue(text))
+
+
+def _clue(text: str) -> str:
+    return text[:_CLUE].partition('"')[0]

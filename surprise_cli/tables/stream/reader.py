@@ -16,7 +16,6 @@ from surprise_cli.tables.stream.form import Form, Rows
 from surprise_cli.tables.stream.in_memory import matched
 from surprise_cli.tables.stream.lines import LineCutter, Lines
 from surprise_cli.tables.stream.opening import Opening, Settled
-from surprise_cli.tables.stream.values import matching
 
 # An input is not text if it starts with so many lines that are not.
 _MOST_GARBLED = 100
@@ -99,8 +98,7 @@ class Reader:
     def _read_rows(self, lines: Lines) -> Iterator[Rows]:
         assert self.form is not None
         is_row, start = np.ones(len(lines), np.bool_), 0
-        suspects = np.flatnonzero(matching(lines.text, headers.suspects(self.form))).tolist()
-        for count, at in enumerate(suspects):
+        for count, at in enumerate(headers.suspects(lines.text, self.form)):
             # While every line so far was a suspect and no row, the input is still at its start.
             self._is_at_start &= at == count and not (at and is_row[at - 1])
             number, line = int(lines.numbers[at]), lines.line(at)
