@@ -49,9 +49,11 @@ def changes_before(seconds: FloatArray, reach: float) -> FloatArray:
 
 @cache
 def _changes_in(season: int) -> FloatArray:
-    found = []
+    found: list[tuple[int, float]] = []
     for name in _RULES:
-        starts, amounts = _offsets_from(season * _SEASON, (season + 1) * _SEASON - 1, ZoneInfo(name))
+        starts, amounts = _offsets_from(
+            season * _SEASON, (season + 1) * _SEASON - 1, ZoneInfo(name)
+        )
         found += zip(starts[1:], np.diff(amounts).tolist(), strict=True)
     return np.array(found, dtype=np.float64).reshape(-1, 2).T
 
