@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 
 import pyarrow as pa
 
@@ -28,7 +29,7 @@ class Sheet:
     decimal: str | None = None
     """The decimal mark, if the format or the user settles it."""
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return [name.strip() for name in self.table.column_names]
 

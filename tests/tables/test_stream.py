@@ -4,6 +4,7 @@ import json
 import tracemalloc
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
+from time import process_time
 from types import SimpleNamespace
 
 import numpy as np
@@ -127,6 +128,14 @@ def test_the_first_row_settles_the_values(content, layout, names, expected):
     run = Run(content, **layout)
     assert (run.form.values, run.values, run.warnings) == (names, expected, [])
     assert run.at_once == run.rows
+
+
+def test_thousands_of_columns_do_not_take_time_by_the_square():
+    width, started = 10_000, process_time()
+    content = ",".join(f"c{at}" for at in range(width)) + "\n" + ",".join(["1.5"] * width) + "\n"
+    (rows,) = Reader(Layout(jointly=True)).feed(content.encode())
+    assert rows.values.shape == (1, width)
+    assert process_time() - started < 20  # It takes about one second.
 
 
 def test_names_of_series_stay_text():

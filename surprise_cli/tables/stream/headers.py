@@ -80,7 +80,8 @@ def names_in(line: str, form: Form) -> list[str] | None:
     folded = {cell.casefold() for cell in cells}
     if not folded & {name.casefold() for name in _telling_names(form)}:
         return None
-    is_wordy = all(not cell or cell in form.header or sort_of(cell) == "text" for cell in cells)
+    known = set(form.header)
+    is_wordy = all(not cell or cell in known or sort_of(cell) == "text" for cell in cells)
     return cells if is_wordy else None
 
 
