@@ -96,12 +96,13 @@ class Judge:
         )
 
         judged = np.flatnonzero(fates < arrivals.LEAP)
-        places, rows = admitted.places[judged], admitted.rows[judged]
-        seconds = None if batch.seconds is None else batch.seconds[judged]
+        chosen = slice(None) if len(judged) == len(fates) else judged  # A slice copies nothing.
+        places, rows = admitted.places[chosen], admitted.rows[chosen]
+        seconds = None if batch.seconds is None else batch.seconds[chosen]
         verdicts = self.models.monitors.judge(
             places,
             rows.astype(np.float64) if seconds is None else self.settings.clock(self.form, seconds),
-            batch.values[judged],
+            batch.values[chosen],
             self._heeding.at_places(places, rows, seconds),
         )
         alarms = verdicts.alarms
