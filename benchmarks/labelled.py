@@ -49,7 +49,7 @@ def _read(folder: str, name: str) -> tuple[np.ndarray, np.ndarray | None]:
     return line.values, line.seconds if line.is_dated else None
 
 
-def _labels(folder: str) -> dict[str, list[tuple[int, int]]]:
+def labels_in(folder: str) -> dict[str, list[tuple[int, int]]]:
     labels = {}
     for row in measure.rows_of(f"cat {DATA}/{folder}/labels.csv"):
         labels.setdefault(row["file"], []).append((int(row["start"]), int(row["end"])))
@@ -70,13 +70,13 @@ def ucr() -> list[Case]:
 def nab() -> list[Case]:
     return [
         Case(name, *_read("nab", name), labels, fold=at % FOLDS)
-        for at, (name, labels) in enumerate(_labels("nab").items())
+        for at, (name, labels) in enumerate(labels_in("nab").items())
     ]
 
 
 def cloud() -> list[Case]:
     """A file without labels counts too: any alarm in it is wrong."""
-    labels = _labels("cloud")
+    labels = labels_in("cloud")
     names = sorted({path.name for path in (DATA / "cloud").glob("*.csv")} - {"labels.csv"})
     return [
         Case(name, *_read("cloud", name), labels.get(name, []), fold=at % FOLDS)
@@ -85,7 +85,7 @@ def cloud() -> list[Case]:
 
 
 def tsb() -> list[Case]:
-    labels = _labels("tsb")
+    labels = labels_in("tsb")
     return [
         Case(
             row["file"],

@@ -1,4 +1,4 @@
-"""Two plain detectors to measure `detect` against. Each gives robust deviations, per sample."""
+"""Plain detectors to measure ours against. Each gives robust deviations, per sample."""
 
 import warnings
 
@@ -14,6 +14,15 @@ ALARM = 5
 def z_score(case: Case) -> np.ndarray:
     """The distance from the median, in standard deviations that the median distance implies."""
     return _deviations(case.values, case.known)
+
+
+def running_z_score(values: np.ndarray) -> np.ndarray:
+    """The same by the 512 samples before, taken afresh at every 20th. The first 20 get 0."""
+    scores = np.zeros(len(values))
+    for start in range(20, len(values), 20):
+        known = min(start, 512)
+        scores[start : start + 20] = _deviations(values[start - known : start + 20], known)[known:]
+    return np.nan_to_num(scores)
 
 
 def mstl(case: Case) -> np.ndarray:

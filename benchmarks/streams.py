@@ -99,7 +99,9 @@ EVENTFUL = {
     "job did not run": job_did_not_run,
     "equal spikes": equal_spikes,
     "spike of 8 deviations": lambda random: _planted(random, _noise(random), 1, 1, lambda x: 58),
-    "step of 4 deviations": lambda random: _planted(random, _noise(random), 20, 2000, lambda x: x + 4),
+    "step of 4 deviations": lambda random: _planted(
+        random, _noise(random), 20, 2000, lambda x: x + 4
+    ),
     "noise grows for good": lambda random: _planted(
         random, _noise(random), 20, 2000, lambda x: 50 + 6 * (x - 50)
     ),

@@ -14,12 +14,14 @@ from surprise_cli.algorithms.watch.rules import Rules
 from surprise_cli.arrays import Spans
 
 
-def alarm_rows(values: np.ndarray, seconds: np.ndarray | None = None, known: int = 0) -> np.ndarray:
+def alarm_rows(
+    values: np.ndarray, seconds: np.ndarray | None = None, known: int = 0, threshold: float = 1
+) -> np.ndarray:
     """As the command gives them: a repeated time is skipped. `known` rows are the reference."""
     values = np.ascontiguousarray(values.reshape(len(values), -1), np.float64)
     clock = np.arange(len(values), dtype=np.float64) if seconds is None else seconds
     rows = np.flatnonzero(np.diff(clock, prepend=-np.inf) > 0)
-    monitors = Monitors(Rules(is_dated=seconds is not None), values.shape[1])
+    monitors = Monitors(Rules(threshold=threshold, is_dated=seconds is not None), values.shape[1])
     monitors.make_room(1)
     if known:
         monitors.learn(0, clock[:known], values[:known], np.ones(known, np.bool_))

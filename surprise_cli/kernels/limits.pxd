@@ -19,7 +19,8 @@ cdef struct Tuning:  # algorithms/watch/tuning.py explains these.
     float tail, tail_ratio, tail_most, tail_pair
     float median, body, block, pair, short, long, block_of_means, jump, rough, rough_least
     float youth, cadence, swing, first_days, first_days_in_runs, first_days_of_means
-    float highest, fourth, eighth, of_means, sparse, gap, signal, signal_youth, shape, habit
+    float highest, fourth, eighth, of_jumps, of_means, sparse, gap
+    float signal, signal_youth, shape, shape_advantage, habit
 
 cdef struct Limits:
     float of[MEASURES * 2]  # for each measure, below and above
@@ -68,13 +69,14 @@ cdef inline void set_limits(
         kind = side // 2
         if kind == ROUGHNESS and limits.is_independent and not is_sparse:
             continue
-        least = _routine(record, side, 0 if is_sparse else max(noise.usual[side], noise.q90), tuning)
-        least *= 1 if kind == SINGLE else tuning.of_means
+        least = noise.usual[side] if kind == JUMP else max(noise.usual[side], noise.q90)
+        least = _routine(record, side, 0 if is_sparse else least, tuning)
+        least *= 1 if kind == SINGLE else tuning.of_jumps if kind == JUMP else tuning.of_means
         if setting.is_signal:  # Its rhythm may slip at any time, and has done so in those peaks.
             least = max(least, tuning.signal * record.highest[side * HIGHEST + 2])
             least *= 1 + tuning.signal_youth / noise.age
         if is_sparse and kind == SINGLE:
-            least = max(least, tuning.sparse * _seldom_reached(record, side, &noise))
+            least = max(least, tuning.sparse * _rare_peak(record, side, &noise))
         elif is_sparse:  # Two of its rare values may come close together.
             least = max(least, (0.5 if kind == PAIR else 0.2) * _wider(limits.of, SINGLE))
         limits.of[side] = max(limits.of[side], least)
@@ -90,7 +92,7 @@ cdef inline float _wider(const float* sides, int kind) noexcept nogil:
     return max(sides[2 * kind], sides[2 * kind + 1])
 
 
-cdef inline float _seldom_reached(const Record* record, int side, const Noise* noise) noexcept nogil:
+cdef inline float _rare_peak(const Record* record, int side, const Noise* noise) noexcept nogil:
     return max(record.highest[side * HIGHEST + 2], _peak(record, side, noise, 0.75))
 
 
@@ -129,7 +131,7 @@ cdef inline float _high_peak(const Record* record, int side, const Noise* noise)
     cdef float upper = _peak(record, side, noise, 0.75), usual = noise.usual[side]
     if not usual:
         return upper
-    return min(_peak(record, side, noise, 0.9), 1.3 * upper * (upper / usual) * sqrtf(upper / usual))
+    return min(_peak(record, side, noise, 0.9), 1.3 * upper * powf(upper / usual, 1.5))
 
 
 cdef inline void _for_runs(
@@ -140,6 +142,7 @@ cdef inline void _for_runs(
     cdef float early = tuning.first_days_in_runs if setting.is_in_first_days else 1
     # The more samples an hour has, the more chances there are of a burst that nobody minds.
     cdef float caution = early * powf(min(max(setting.samples_an_hour, 1), 12), tuning.cadence)
+    cdef float[3] shares = [tuning.pair, tuning.short, tuning.long]
     cdef int is_up, kind, side
     for is_up in range(2):
         body = min(noise.q90, 1.5 * max(noise.q50, noise.q95[is_up]))
@@ -148,11 +151,11 @@ cdef inline void _for_runs(
         limits[2 * SINGLE + is_up] = caution * youth * limit
         for kind in range(PAIR, ROUGHNESS):
             side = 2 * kind + is_up
-            limit = tuning.pair if kind == PAIR else tuning.short if kind == SHORT_MEAN else tuning.long
-            limit = max(limit * body, tuning.block_of_means * noise.usual[side])
+            limit = max(shares[kind - PAIR] * body, tuning.block_of_means * noise.usual[side])
             limits[side] = caution * youth * limit
         side = 2 * JUMP + is_up
-        limits[side] = caution * (1 + 100 / noise.age) * tuning.jump * _peak(record, side, noise, 0.75)
+        limit = tuning.jump * _peak(record, side, noise, 0.75)
+        limits[side] = caution * (1 + 100 / noise.age) * limit
         if setting.is_signal or not noise.usual[side] or noise.age < 64:
             limits[side] = 1e30
     side = 2 * ROUGHNESS + 1

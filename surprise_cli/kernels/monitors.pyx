@@ -90,7 +90,7 @@ def run(
         for row in range(places.shape[0]):
             for column in range(columns):
                 monitor, raw = known.at(places[row] * columns + column), values[row, column]
-                verdict[0] = Verdict(NAN, NAN, NAN, NAN, 0, NAN, 0, 0, 0, 0)
+                verdict[0] = Verdict(NAN, NAN, NAN, NAN, 0, NAN, 0, 0, 0, 0, 0)
                 if isnan(raw):
                     pass_over(&monitor)
                     monitor.column.clock = clock[row]

@@ -5,7 +5,7 @@ from libc.stdint cimport int8_t, uint64_t
 from libc.string cimport memmove, memset
 
 from surprise_cli.kernels.echoes cimport earlier
-from surprise_cli.kernels.forecasts cimport BY_DAY, FORECASTS, LEVEL, Forecast
+from surprise_cli.kernels.forecasts cimport BY_DAY, ECHO, FORECASTS, LEVEL, Forecast
 from surprise_cli.kernels.limits cimport Tuning
 from surprise_cli.kernels.monitor cimport QUARTERS, Column, Monitor, Rules, resolution
 from surprise_cli.kernels.record cimport (
@@ -24,6 +24,7 @@ cdef struct Verdict:
     float size  # of the error, against the 90th percentile of such sizes
     int8_t reason
     int8_t sign  # 0 if the reason has no direction
+    int8_t side  # the sign, unless the sample is on its way back to the base of its forecast
     int8_t back  # how many samples ago it began
     int8_t is_independent
 
@@ -83,6 +84,7 @@ cdef inline void judge(
         column.measures[ROUGHNESS] = min(column.measures[ROUGHNESS], limit)
     _offer(verdict, _stillness(column, raw), FLAT, 0, column.still + 1, rules)
     _offer(verdict, _novelty(monitor, tuning), SHAPE, 0, 17, rules)
+    verdict.side = verdict.sign * (verdict.sign * (value - forecast.base) > 0)
 
 
 cdef inline float _share(float part, float whole) noexcept nogil:
@@ -200,6 +202,8 @@ cdef inline float _novelty(Monitor* monitor, const Tuning* tuning) noexcept nogi
             limit = <float>0.997 * column.novelties[at]
             column.novelties[at], peak = max(peak, limit), min(peak, limit)
     if not monitor.limits.is_signal or not column.novelties[2]:
+        return 0
+    if monitor.forecasts[ECHO].advantage < tuning.shape_advantage:
         return 0
     limit = min(column.novelties[1], 1.5 * column.novelties[2]) * (1 + 300.0 / column.count)
     return novelty / (tuning.shape * limit)

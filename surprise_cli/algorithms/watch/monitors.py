@@ -4,6 +4,7 @@
 keeps one alarm for each incident. A result depends on nothing but the series' own earlier samples.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -87,7 +88,7 @@ class Monitors:
 
     def arrays(self, places: slice) -> dict[str, NDArray[Any]]:
         """Writable views of all that is known, by name. The first axis of each is the place."""
-        views = {}
+        views: dict[str, NDArray[Any]] = {}
         for name, array in self._known.items():
             if fields := array.dtype.names:
                 views |= {f"{name}.{field}": array[field][places] for field in fields}
@@ -126,7 +127,7 @@ class Monitors:
             places,
             clock,
             evidence.height,
-            np.ascontiguousarray(evidence.verdicts["sign"]),
+            np.ascontiguousarray(evidence.verdicts["side"]),
             level=evidence_for(self._rules.threshold),
             calm_time=tuning.CALM_SECONDS * self._rules.is_dated,
             tuning=tuning.INCIDENTS,
@@ -135,14 +136,20 @@ class Monitors:
 
 
 def _alarm(at: int, evidence: Evidence, values: FloatArray) -> Alarm:
-    verdict = evidence.verdicts[at]
+    verdict, observed = evidence.verdicts[at], float(values[at, evidence.column[at]])
     return Alarm(
         at,
         int(verdict["back"]),
         float(score_of(evidence.height[at])),
         REASONS[verdict["reason"]],
         DIRECTIONS[int(verdict["sign"])],
-        float(values[at, evidence.column[at]]),
-        float(verdict["expected"]),
+        observed,
+        _rounded(float(verdict["expected"]), observed),
         evidence.responsible(at),
     )
+
+
+def _rounded(expected: float, observed: float) -> float:
+    """Without the digits that come from holding it in 32 bits."""
+    size = min(abs(expected), abs(observed - expected))
+    return round(expected, 4 - math.floor(math.log10(size))) if size > 0 else expected

@@ -67,6 +67,7 @@ class Wide:
         found = verdicts[rows, column]
         found["sign"] = signs[way, rows]
         by_sum, broken = way > 0, way == 2
+        found["side"][by_sum] = 0  # The columns of one incident may move either way.
         for name in ("reason", "back"):
             found[name][by_sum] = of_sums[name][rows, heights[1:].argmax(axis=0)][by_sum]
         found["reason"][broken] = REASONS.index("relation")
