@@ -99,7 +99,11 @@ class Watcher:
     def feed(self, batch: pa.Table | ArrayLike) -> pa.Table:
         """Judge a table or a sequence of numbers, and give the alarms. Batches may overlap."""
         self._session.start_input()
-        found = self._take(batch if isinstance(batch, pa.Table) else building.from_values(batch))
+        try:
+            table = batch if isinstance(batch, pa.Table) else building.from_values(batch)
+        except (TypeError, ValueError):
+            raise DataError("a batch must be an Arrow table or a sequence of numbers.") from None
+        found = self._take(table)
         return join(found) if found else self._session.empty_table()
 
     def _take(self, table: pa.Table) -> list[pa.Table]:

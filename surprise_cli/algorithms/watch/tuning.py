@@ -27,7 +27,7 @@ LIMITS = {
     "long": 0.53,
     "block_of_means": 3,  # times the median peak of those three
     "jump": 5,  # times the peak jump of one block in four
-    "youth": 16,
+    "youth": 16,  # as `gaussian_youth`
     "cadence": 0.16,  # Limits grow by this power of the samples in an hour, from 1 to 12.
     "first_days": 3,  # For so long, the profile of the day is not known.
     "first_days_in_runs": 1.3,  # Limits are then so much wider,
@@ -42,7 +42,7 @@ LIMITS = {
     "gap": 5.5,  # Peaks that are so many times the next lower one were incidents.
     "sparse": 2.4,  # times the third highest peak, where most errors are 0
     "signal": 1.8,  # times the third highest peak, in a series with a rhythm of its own
-    "signal_youth": 87,
+    "signal_youth": 87,  # After so many samples, that is still twice what it will be.
     "habit": 1.4,  # times the peak at this time on two of the last three days
     "rough": 4.7,  # times the median peak of the roughness
     "rough_least": 1.3,  # and times q90
