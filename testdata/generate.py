@@ -64,6 +64,54 @@ def events(random):
     write("events.log", *sessions(60), *odd, *sessions(40))
 
 
+def shop(random):
+    """A shop's raw log on two days. The second has a new error, a burst and a missing step."""
+    users = ["alice", "bob", "carol", "dave", "erin", "frank", "grace", "heidi"]
+    trace = [
+        "java.sql.SQLException: could not extend file: No space left on device",
+        "\tat shop.db.Pool.execute(Pool.java:212)",
+        "\tat shop.orders.Store.save(Store.java:58)",
+        "\tat shop.http.Server.handle(Server.java:131)",
+    ]
+
+    def request(fault):
+        """Its messages, each with its level and logger."""
+        number, order = random.integers(1, 900), random.integers(10_000, 99_999)
+        yield f"INFO  http: {{}} Request from 10.0.{random.integers(8)}.{random.integers(2, 250)}"
+        yield f"INFO  auth: {{}} Signed in user {random.choice(users)} with a token"
+        if random.random() < 0.3:
+            yield f"INFO  cache: {{}} Cache miss for /items/{number}"
+        if fault or random.random() < 0.5:
+            yield f"INFO  stock: {{}} Reserved {random.integers(1, 5)} of item {number}"
+            if fault != "unpaid":
+                yield f"INFO  payment: {{}} Charged {random.uniform(5, 200):.2f} EUR"
+            if fault == "error":
+                yield "\n".join([f"ERROR orders: {{}} Could not save order {order}", *trace])
+            else:
+                yield f"INFO  orders: {{}} Saved order {order}"
+        else:
+            yield f"INFO  stock: {{}} Listed {random.integers(1, 40)} items"
+        yield f"INFO  http: {{}} Request done in {random.integers(8, 300)} ms"
+
+    def day(first, requests, faults):
+        now = first
+        for number in range(requests):
+            now += timedelta(seconds=random.uniform(5, 25))
+            key = f"req-{random.integers(1, 10)}{random.integers(1 << 20):05x}"
+            messages = [message.format(key) for message in request(faults.get(number))]
+            slow = 40 if faults.get(number - 1) == "burst" else int(random.random() < 0.05)
+            for _ in range(slow):
+                wait = random.integers(100, 900)
+                messages.append(f"WARN  pool: Connection is slow, retrying in {wait} ms")
+            for message in messages:
+                now += timedelta(milliseconds=int(random.integers(2, 60)))
+                yield f"{now.isoformat(' ', 'milliseconds')} {message}"
+
+    write("app-normal.log", *day(datetime(2026, 3, 2, 9), 300, {}))
+    faults = {50: "error", 100: "burst", 160: "unpaid"}
+    write("app.log", *day(datetime(2026, 3, 3, 9), 200, faults))
+
+
 def dna(random):
     """Random DNA. Most promoters hold TGACGTCATC, half of them with one letter changed."""
 
@@ -124,3 +172,4 @@ if __name__ == "__main__":
     dna(np.random.default_rng(4))
     track(np.random.default_rng(5))
     pump(np.random.default_rng(6))
+    shop(np.random.default_rng(7))
