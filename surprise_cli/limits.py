@@ -36,6 +36,8 @@ OCCURRENCES = 15_000_000
 """Of all significant words together, where a word itself counts for 16."""
 JOINT_COLUMNS = 2_000
 """The columns of a wide series. Their relations take time and memory by the square."""
+SHOWN_TEMPLATE = 1000
+"""Characters of a template that a word shows."""
 
 # watch
 WATCHED = 20_000

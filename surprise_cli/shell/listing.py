@@ -17,9 +17,13 @@ from surprise_cli.shell import grid
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import ALARM_LEVEL, Kind, has_alarm_scale, kind_of
 from surprise_cli.tables.labels import responsible
+from surprise_cli.tables.tokens import ARROW
 
 # Beyond this many findings the first lines may have scrolled away, so the last counts the alarms.
 _FEW_FINDINGS = 10
+# A word of a log is listed with up to so many templates, of so many characters each.
+_TEMPLATES, _TEMPLATE_WIDTH = 6, 120
+_WORD_COLUMNS = {"word", "pattern", "body", "explained_by"}
 
 
 def laid_out(table: pa.Table, most_rows: int) -> bytes:
@@ -103,6 +107,9 @@ def _folding(table: pa.Table) -> Table:
 def _columns(table: pa.Table) -> list[grid.Column]:
     cells = table.to_pydict()
     texts = {name: [_cell(cell) for cell in own] for name, own in cells.items()}
+    for name in _WORD_COLUMNS.intersection(cells):
+        if "line" in cells or any(ARROW in cell or "<*>" in cell for cell in texts[name]):
+            texts[name] = list(map(_few_templates, texts[name]))
     if has_alarm_scale(cells):
         texts["score"] = ["" if one is None else wording.score_text(one) for one in cells["score"]]
         if {"observed", "expected"} <= cells.keys():
@@ -115,6 +122,14 @@ def _columns(table: pa.Table) -> list[grid.Column]:
         else grid.Column(name, own, columns.is_text(table[name]))
         for name, own in texts.items()
     ]
+
+
+def _few_templates(word: str) -> str:
+    templates = word.split(ARROW)
+    shown = [one_line(template, _TEMPLATE_WIDTH) for template in templates[:_TEMPLATES]]
+    if more := len(templates) - len(shown):
+        shown.append(f"and {more:,} more")
+    return ARROW.join(shown)
 
 
 def _responsible(cells: list[str | None]) -> grid.Column:

@@ -21,7 +21,7 @@ from surprise_cli.stages.trees import read_parts, require_alike, with_tokens
 from surprise_cli.tables import columns, results, series
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.reference import Reference
-from surprise_cli.tables.tokens import Tokens, pooled
+from surprise_cli.tables.tokens import Tokens, pooled, texts_of
 
 _PAIRS = ["AT", "CG", "RY", "KM", "BV", "DH", "SS", "WW", "NN"]
 
@@ -89,7 +89,8 @@ def coreset(
     core = core_set(text, chain, patterns, level, top if threshold is None else None)
     score = patterns.log_p / -math.log(10)
     kept = np.flatnonzero(score[core.chosen] >= (threshold or 0))[:top]
-    words = _spelled(patterns, replace(tokens, alphabet=alphabet))
+    texts = texts_of(alphabet, [tokens, training])
+    words = _spelled(patterns, replace(tokens, alphabet=alphabet, texts=texts))
     if occurrences:
         return _occurrences(parts, tokens, patterns, core.chosen[kept], score, words)
     return _listed(text, patterns, core, kept, words, all)

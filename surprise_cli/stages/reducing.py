@@ -26,7 +26,8 @@ def reduced(tokens: Tokens, how: Reduction) -> Tokens:
     else:
         first = reduction.distant_words(tokens.codes, _letters(tokens), tokens.after_gap)
     spans = reduction.merge_runs(tokens.spans, first)
-    return Tokens(spans, tokens.codes[first], tokens.alphabet, replace(tokens.recipe, reduce=how))
+    recipe = replace(tokens.recipe, reduce=how)
+    return replace(tokens, spans=spans, codes=tokens.codes[first], recipe=recipe)
 
 
 def _letters(tokens: Tokens) -> ByteArray:

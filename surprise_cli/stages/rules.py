@@ -53,7 +53,8 @@ def _bodies(grammar: Grammar, parents: IntArray, examples: IntArray, tokens: Tok
     """The right-hand side of each example's rule, with `R7` for rule 7."""
     by_parent = np.argsort(parents, kind="stable")
     bounds = np.searchsorted(parents[by_parent], [examples, examples + 1]).T.tolist()
-    start, end, symbols = grammar.tokens.start, grammar.tokens.end, tokens.alphabet.to_pylist()
+    start, end, symbols = grammar.tokens.start, grammar.tokens.end, tokens.labels.to_pylist()
+    joint = tokens.joint or " "
     bodies = []
     for example, (first, last) in zip(examples.tolist(), bounds, strict=True):
         at, parts = start[example], []
@@ -62,5 +63,5 @@ def _bodies(grammar: Grammar, parents: IntArray, examples: IntArray, tokens: Tok
             parts.append(f"R{grammar.rule[child]}")
             at = end[child]
         parts += [symbols[code] for code in tokens.codes[at : end[example]].tolist()]
-        bodies.append(" ".join(parts))
+        bodies.append(joint.join(parts))
     return bodies

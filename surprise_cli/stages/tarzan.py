@@ -18,7 +18,7 @@ from surprise_cli.errors import DataError
 from surprise_cli.stages.frame import stage
 from surprise_cli.stages.settings import check_choice, check_count, check_range, how_many
 from surprise_cli.stages.trees import read_parts, require_alike, stored_tree
-from surprise_cli.tables import columns, results
+from surprise_cli.tables import results
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.recipe import Recipe
 from surprise_cli.tables.reference import Reference
@@ -139,10 +139,7 @@ def _scores(
 ) -> pa.Table:
     absent, first = words.length == 0, tokens.on_rows(np.arange(len(tokens)), 0)
     length = tokens.on_rows(words.length, 0)
-    word = tokens.spell(Spans(first, first + np.minimum(length, spelled)))
-    if (cut := length > spelled).any():
-        dots = columns.coded(cut.astype(np.int32), columns.texts(["", "..."])).cast(pa.string())
-        word = pc.binary_join_element_wise(word, dots, columns.text(""))
+    word = tokens.abridged(Spans(first, first + length), spelled)
     deviation = tokens.on_rows(deviation, np.nan)
     return results.scores(
         table,

@@ -1,5 +1,6 @@
 """`words`: questions to a stored tree."""
 
+from collections.abc import Collection
 from typing import Literal
 
 import numpy as np
@@ -15,7 +16,7 @@ from surprise_cli.stages.settings import check_count, check_range
 from surprise_cli.stages.trees import stored_tree
 from surprise_cli.tables import columns, results
 from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.tokens import Tokens, read_tokens
+from surprise_cli.tables.tokens import ARROW, Tokens, read_tokens
 
 
 @stage(Kind.TREE)
@@ -36,9 +37,11 @@ def words(
     assert tree is not None
     if find is not None:
         require(length == "auto", "--find takes its length from the word. Leave out --length.")
-        word = _parsed(find, tokens)
+        word, shown = _parsed(find, tokens), find
+        if tokens.texts is not None and min(word) >= 0:
+            shown = ARROW.join(tokens.labels[code].as_py() for code in word)
         length, start = len(word), tree.find(word)
-        pattern, observed = columns.texts([find]), np.array([len(start)])
+        pattern, observed = columns.texts([shown]), np.array([len(start)])
         own = {"starts": columns.texts([" ".join(map(str, tokens.spans.start[start].tolist()))])}
     else:
         if length == "auto":
@@ -73,16 +76,43 @@ def _in_order(places: CodeArray, counts: IntArray) -> IntArray:
 def _parsed(word: str, tokens: Tokens) -> list[int]:
     """The inverse of `Tokens.spell`. A symbol that the tree lacks is -1."""
     code = {symbol: at for at, symbol in enumerate(tokens.alphabet.to_pylist())}
+    if tokens.texts is not None:
+        return _parsed_templates(word, tokens.texts, tokens.labels, code)
     if tokens.joint:
-        pieces, symbols = word.split(" "), []
-        while pieces:  # A symbol may have spaces in it, so take the longest that fits.
-            fits = (n for n in range(len(pieces), 0, -1) if " ".join(pieces[:n]) in code)
-            count = next(fits, 1)
-            symbols.append(" ".join(pieces[:count]))
-            del pieces[:count]
+        symbols = _pieces(word, " ", code)
     else:
         symbols = list(word if " " in code else word.replace(" ", ""))
     if all(map(str.isupper, code)):  # FASTA is read as capitals.
         symbols = [symbol.upper() for symbol in symbols]
     require(any(symbols), "--find needs a word.")
     return [code.get(symbol, -1) for symbol in symbols if symbol]
+
+
+def _parsed_templates(
+    word: str, texts: pa.Array, labels: pa.Array, code: dict[str, int]
+) -> list[int]:
+    """A word of a log: templates or symbols between arrows, or symbols between spaces."""
+    require(bool(word.strip()), "--find needs a word.")
+    known = dict(code)
+    for spelling in (labels, texts):
+        known |= {text: at for at, text in enumerate(spelling.to_pylist())}
+    found = []
+    for piece in _pieces(word, ARROW, known):
+        if piece in known or piece.strip() in known:
+            found.append(known[piece if piece in known else piece.strip()])
+        elif (symbols := piece.split()) and all(symbol in code for symbol in symbols):
+            found += [code[symbol] for symbol in symbols]
+        else:
+            found.append(-1)
+    return found
+
+
+def _pieces(word: str, joint: str, known: Collection[str]) -> list[str]:
+    """The word cut at each `joint`. A symbol may hold one, so take the longest that is known."""
+    pieces, symbols = word.split(joint), []
+    while pieces:
+        fits = (n for n in range(len(pieces), 0, -1) if joint.join(pieces[:n]) in known)
+        count = next(fits, 1)
+        symbols.append(joint.join(pieces[:count]))
+        del pieces[:count]
+    return symbols

@@ -13,6 +13,7 @@ from surprise_cli.tables.kinds import (
     COUNTS,
     WIDE,
     Kind,
+    is_stored_log,
     kind_of,
     measures_among,
     require_kind,
@@ -81,6 +82,8 @@ def _ours(sheet: Sheet, names: list[str]) -> pa.Table:
     readers = _READERS | dict.fromkeys(measures_among(names) - {"value"}, cells.measures)
     if kind_of(names) is Kind.ALARMS:  # In other tables, a column "row" is a user's own.
         readers["row"] = cells.counts
+    if is_stored_log(names):
+        readers |= {"line": cells.counts, "template": cells.names}
     named = ((at, name) for at, name in enumerate(names) if name)
     return pa.table({name: readers.get(name, cells.text)(sheet, at) for at, name in named})
 

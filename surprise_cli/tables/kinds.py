@@ -86,6 +86,11 @@ def is_wide(columns: Collection[str]) -> bool:
     return any(name.startswith(WIDE) for name in columns)
 
 
+def is_stored_log(columns: Collection[str]) -> bool:
+    """Whether these symbols come from `templates`. Elsewhere "line" and "template" are a user's."""
+    return {"symbol", "recipe", "line", "template"} <= set(columns)
+
+
 def has_alarm_scale(columns: Collection[str]) -> bool:
     """Whether these are results of `detect` or `watch`. Other commands' scores only rank."""
     kind = kind_of(columns)

@@ -8,15 +8,16 @@ from numpy.typing import NDArray
 
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.tables import columns
-from surprise_cli.tables.series import riders
+from surprise_cli.tables.series import is_log, riders
 
 Cells: TypeAlias = NDArray[Any] | columns.Column
 
 
 def scores(source: pa.Table, score: FloatArray, **own: Cells) -> pa.Table:
-    """One row for each sample of `source`."""
+    """One row for each sample of `source`. For a log, the last column is the sample's `line`."""
     end = {"end": own.pop("end")} if "end" in own else {}
-    return table(start=np.arange(len(source)), **end, **riders(source), **own, score=score)
+    line = {"line": source["line"]} if is_log(source) else {}
+    return table(start=np.arange(len(source)), **end, **riders(source), **own, score=score, **line)
 
 
 def findings(source: pa.Table, spans: Spans, score: FloatArray, **own: Cells) -> pa.Table:
@@ -27,11 +28,16 @@ def findings(source: pa.Table, spans: Spans, score: FloatArray, **own: Cells) ->
 def places(
     source: pa.Table, rank: IntArray, spans: Spans, score: FloatArray, **own: Cells
 ) -> pa.Table:
-    """Findings with given ranks. Their times are those of their first and last sample."""
+    """Findings with given ranks. Their times are those of their first and last sample.
+
+    For a log, the last column is the `line` of the first sample.
+    """
     times = {}
     if "time" in source.column_names:
         times["start_time"] = columns.take(source["time"], spans.start)
         times["end_time"] = columns.take(source["time"], spans.end - 1)
+    if is_log(source):
+        own["line"] = columns.take(source["line"], spans.start)
     return table(rank=rank, start=spans.start, end=spans.end, **times, score=score, **own)
 
 

@@ -54,8 +54,27 @@ def join(tables: Sequence[pa.Table]) -> pa.Table:
     if len(tables) == 1:
         return tables[0]
     widest = max(tables, key=lambda table: table.num_columns).column_names
-    joined = pa.concat_tables(tables, promote_options="default")
+    try:
+        joined = pa.concat_tables(tables, promote_options="default")
+    except pa.ArrowTypeError:  # The words of a log are coded, and those of other symbols are not.
+        joined = pa.concat_tables(map(_uncoded, tables), promote_options="default")
     return joined.select(list(dict.fromkeys(widest + joined.column_names)))
+
+
+def _uncoded(table: pa.Table) -> pa.Table:
+    if "word" not in table.column_names:
+        return table
+    at = table.column_names.index("word")
+    return table.set_column(at, "word", columns.as_text(table["word"]))
+
+
+def is_log(table: pa.Table) -> bool:
+    """Whether these symbols have the line numbers and the templates of a log."""
+    return (
+        {"symbol", "line", "template"} <= set(table.column_names)
+        and pa.types.is_integer(table["line"].type)
+        and columns.is_text(table["template"])
+    )
 
 
 def riders(series: pa.Table) -> dict[str, pa.ChunkedArray]:

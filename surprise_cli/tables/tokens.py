@@ -10,13 +10,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from surprise_cli import cores
+from surprise_cli import cores, limits
 from surprise_cli.arrays import BoolArray, CodeArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
 from surprise_cli.tables.recipe import Recipe
 from surprise_cli.tables.samples import breaks_of
-from surprise_cli.tables.series import riders
+from surprise_cli.tables.series import is_log, riders
+
+ARROW = " → "
+"""What stands between the templates of a word."""
 
 _BATCH_BYTES = 1 << 24
 
@@ -30,6 +33,8 @@ class Tokens:
     alphabet: pa.Array
     """The distinct symbols, sorted by their UTF-8 bytes."""
     recipe: Recipe
+    texts: pa.Array | None = None
+    """For a log, the template of each symbol in `alphabet`."""
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -56,17 +61,51 @@ class Tokens:
             *self.spans.start[Spans.runs(dropped).start].tolist(),
         }
         recipe = replace(self.recipe, breaks=tuple(sorted(breaks)) or None)
-        return Tokens(self.spans[~dropped], self.codes[~dropped], self.alphabet, recipe)
+        return replace(self, spans=self.spans[~dropped], codes=self.codes[~dropped], recipe=recipe)
+
+    @cached_property
+    def labels(self) -> pa.Array:
+        """How a word shows each symbol: as itself, or as its template, cut if that is very long."""
+        return self.alphabet if self.texts is None else _shortened(self.texts)
 
     def spell(self, words: Spans) -> pa.ChunkedArray:
-        """Each run of tokens as its symbols, joined by a space unless all are one character."""
-        widest = pc.max(pc.binary_length(self.alphabet)).as_py() + 16
+        """Each run of tokens as its `labels`, with `joint` between them."""
+        batches = [words[batch] for batch in self._batches(words)]
+        return pa.chunked_array(cores.spread(self._spell, batches))
+
+    def abridged(self, words: Spans, most: int) -> pa.ChunkedArray:
+        """As `spell`, for a word on every row: one of more than `most` tokens ends in `...`.
+
+        Templates are long. So the word of a log also ends with the template that takes it past
+        `limits.SHOWN_TEMPLATE` bytes, and the column is coded, which stores a repeated word once.
+        """
+        shown = Spans(words.start, words.start + np.minimum(words.length, most))
+        if self.texts is not None:
+            sizes = columns.integers(pc.binary_length(self.labels)) + len(ARROW.encode())
+            before = np.append(0, np.cumsum(sizes[self.codes]))
+            full = np.searchsorted(before, before[words.start] + limits.SHOWN_TEMPLATE)
+            shown = Spans(words.start, np.minimum(shown.end, full))
+        is_cut = shown.end < words.end
+
+        def spelled(batch: slice) -> pa.Array:
+            word = self._spell(shown[batch])
+            if is_cut[batch].any():
+                ending = "..." if self.texts is None else f"{ARROW}..."
+                dots = columns.take(columns.texts(["", ending]), is_cut[batch].astype(np.int64))
+                word = pc.binary_join_element_wise(word, dots, columns.text(""))
+            return word if self.texts is None else pc.dictionary_encode(word)
+
+        return pa.chunked_array(cores.spread(spelled, self._batches(shown)))
+
+    def _batches(self, words: Spans) -> list[slice]:
+        """The words in parts whose text is not too large to make at once."""
+        widest = pc.max(pc.binary_length(self.labels)).as_py() + 16
         batch = np.cumsum(words.length) * widest // _BATCH_BYTES
         cuts = [0, *(np.flatnonzero(np.diff(batch)) + 1).tolist(), len(words)]
-        return pa.chunked_array(cores.spread(self._spell, [words[a:b] for a, b in pairwise(cuts)]))
+        return [slice(first, last) for first, last in pairwise(cuts)]
 
     def _spell(self, words: Spans) -> pa.Array:
-        symbols = self.alphabet.take(columns.numbers(self.codes[words.members()]))
+        symbols = self.labels.take(columns.numbers(self.codes[words.members()]))
         bounds = columns.numbers(np.append(0, np.cumsum(words.length)))
         lists = pa.LargeListArray.from_arrays(
             bounds, symbols, mask=columns.numbers(words.length == 0)
@@ -80,7 +119,9 @@ class Tokens:
 
     @cached_property
     def joint(self) -> str:
-        """What stands between the symbols of a word."""
+        """What stands between the symbols of a word: nothing if all are one character."""
+        if self.texts is not None:
+            return ARROW
         return "" if pc.max(pc.utf8_length(self.alphabet)).as_py() == 1 else " "
 
     def on_rows(self, values: NDArray[Any], empty: float) -> NDArray[Any]:
@@ -97,7 +138,13 @@ class Tokens:
         return columns.numbers(spread, spread >= 0)
 
     def table(self, source: pa.Table, **more: pa.Array) -> pa.Table:
-        """The table of these symbols, with the times and values of `source` and `more` columns."""
+        """The table of these symbols, with the times and values of `source` and `more` columns.
+
+        Those of a log end in `line` and `template`.
+        """
+        codes, log = self.on_rows(self.codes, -1), {}
+        if self.texts is not None and is_log(source):
+            log = {"line": source["line"], "template": columns.coded(codes, self.texts)}
         first_row = np.full(self.recipe.rows, -1, dtype=np.int32)
         first_row[0] = 0
         return pa.table(
@@ -105,9 +152,10 @@ class Tokens:
                 "start": columns.numbers(np.arange(self.recipe.rows)),
                 "end": self.by_row(self.spans.end),
                 **riders(source),
-                "symbol": columns.coded(self.on_rows(self.codes, -1), self.alphabet),
+                "symbol": columns.coded(codes, self.alphabet),
                 "recipe": columns.coded(first_row, columns.texts([str(self.recipe)])),
                 **more,
+                **log,
             }
         )
 
@@ -120,17 +168,17 @@ def read_tokens(table: pa.Table) -> Tokens:
         raise DataError('it holds no tokens: the column "symbol" is empty.')
     if len(start) < len(codes):
         codes = codes[start]
+    texts = _templates(table["template"], start, codes, alphabet) if is_log(table) else None
     if "recipe" not in table.column_names:
         breaks = tuple(breaks_of(table).tolist()) or None
         if not {"start", "end"} <= set(table.column_names):
-            return Tokens(
-                Spans(start, start + 1), codes, alphabet, Recipe(rows=len(table), breaks=breaks)
-            )
+            recipe = Recipe(rows=len(table), breaks=breaks)
+            return Tokens(Spans(start, start + 1), codes, alphabet, recipe, texts)
         window = int((columns.integers(table["end"])[start] - start).min())
         recipe = Recipe(window=max(1, window), rows=len(table))
     else:
         recipe = replace(read_recipe(table), checksum=None)
-    return Tokens(_checked_spans(table, start, recipe), codes, alphabet, recipe)
+    return Tokens(_checked_spans(table, start, recipe), codes, alphabet, recipe, texts)
 
 
 def pooled(parts: list[Tokens]) -> Tokens:
@@ -155,7 +203,20 @@ def pooled(parts: list[Tokens]) -> Tokens:
         np.concatenate([new[part.codes] for new, part in zip(renumbered, parts, strict=False)]),
         alphabet,
         replace(parts[0].recipe, rows=int(first_rows[-1]) - 1, breaks=breaks or None),
+        texts_of(alphabet, parts),
     )
+
+
+def texts_of(alphabet: pa.Array, parts: list[Tokens]) -> pa.Array | None:
+    """Each symbol's template in the first part that has one, or else the symbol itself.
+
+    `None` if no part is a log.
+    """
+    if not (logs := [part for part in parts if part.texts is not None]):
+        return None
+    symbols = pa.concat_arrays([*(log.alphabet for log in logs), alphabet])
+    texts = pa.concat_arrays([*(log.texts for log in logs), alphabet])
+    return texts.take(pc.index_in(alphabet, symbols))
 
 
 def read_recipe(table: pa.Table) -> Recipe:
@@ -178,6 +239,26 @@ def refuse_edits(wrong: BoolArray, rows: IntArray | range, column: str) -> None:
             f'row {row}, column "{column}" does not fit the rest: the table was edited or '
             "damaged. Make it again."
         )
+
+
+def _templates(
+    column: pa.ChunkedArray, rows: IntArray, codes: CodeArray, alphabet: pa.Array
+) -> pa.Array | None:
+    """The template at each symbol's first token. A symbol without one stands for itself."""
+    first = np.full(len(alphabet), len(column))
+    np.minimum.at(first, codes, rows)
+    texts = columns.whole(columns.as_text(columns.take(column, first)))
+    filled = columns.integers(pc.binary_length(texts)) > 0
+    return pc.if_else(columns.numbers(filled), texts, alphabet) if filled.any() else None
+
+
+def _shortened(texts: pa.Array) -> pa.Array:
+    too_long = columns.integers(pc.utf8_length(texts)) > limits.SHOWN_TEMPLATE
+    if not too_long.any():
+        return texts
+    head = pc.utf8_slice_codeunits(texts, 0, limits.SHOWN_TEMPLATE - 3)
+    cut = pc.binary_join_element_wise(head, columns.text("..."), columns.text(""))
+    return pc.if_else(columns.numbers(too_long), cut, texts)
 
 
 def _checked_spans(table: pa.Table, start: IntArray, recipe: Recipe) -> Spans:

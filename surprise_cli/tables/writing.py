@@ -3,10 +3,12 @@
 import os
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, pairwise
 from typing import BinaryIO
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns, csv_text, json_text, series, targets
@@ -19,6 +21,7 @@ _CODECS = {".gz": "gzip", ".zst": "zstd"}
 _LOT_TABLES, _LOT_ROWS = 256, 1 << 18
 # A column that is stored in one group is read in one piece, and needs no copy to be used.
 _GROUP_ROWS = 1 << 24
+_PART_BYTES = 1 << 25
 
 
 def write(table: pa.Table, target: Target = "-", to: Format | None = None) -> None:
@@ -49,6 +52,7 @@ def pour(
     if to == "parquet":
         _pour_parquet(alike, stream)
         return
+    alike = chain.from_iterable(map(_in_parts, alike))
     if to == "jsonl":
         # The empty piece makes a compressed file without rows a valid one.
         header, lines = b"", (piece for lot in alike for piece in json_text.rows(lot))
@@ -77,7 +81,22 @@ def _shaped(table: pa.Table, schema: pa.Schema) -> pa.Table:
             f'a later series has the column "{extra[0]}", and the first ones do not. '
             "Give its file first."
         )
-    return series.join([pa.Table.from_batches([], schema), table]).select(schema.names)
+    return series.join([pa.Table.from_batches([], schema), table]).select(schema.names).cast(schema)
+
+
+def _in_parts(table: pa.Table) -> Iterator[pa.Table]:
+    """Slices that stay small as text, though a long template is spelled out on every row."""
+    size = np.zeros(len(table), dtype=np.int64)
+    for name in {"template", "word", "pattern"}.intersection(table.column_names):
+        if table[name].type == columns.CODED and len(table):
+            lengths = [
+                pc.binary_length(chunk.dictionary).take(chunk.indices)
+                for chunk in table[name].chunks
+            ]
+            size += columns.integers(pa.chunked_array(lengths)).clip(0)
+    cuts = np.flatnonzero(np.diff(np.cumsum(size) // _PART_BYTES)) + 1
+    for first, last in pairwise([0, *cuts.tolist(), len(table)]):
+        yield table.slice(first, last - first)
 
 
 def _pour_parquet(tables: Iterator[pa.Table], stream: BinaryIO) -> None:

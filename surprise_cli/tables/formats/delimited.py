@@ -19,7 +19,7 @@ from surprise_cli.errors import DataError, counted
 from surprise_cli.tables import columns
 from surprise_cli.tables.formats import dialect
 from surprise_cli.tables.formats.dialect import BLANKS, UNDIVIDED, Dialect
-from surprise_cli.tables.kinds import COUNTS, MEASURES
+from surprise_cli.tables.kinds import COUNTS, MEASURES, is_stored_log
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.sheet import Sheet
 
@@ -33,6 +33,7 @@ _TYPES = {
     **dict.fromkeys(MEASURES, pa.float64()),
     **dict.fromkeys(("series", "symbol", "recipe"), columns.CODED),
 }
+_LOG_TYPES = _TYPES | {"line": pa.int64(), "template": columns.CODED}
 _SNIFFED_LINES, _SNIFFED_BYTES = 200, 4 * limits.FIELD
 _BLOCK = 2 * limits.FIELD
 _BATCH = 1 << 16
@@ -55,8 +56,9 @@ def read(text: bytearray, layout: Layout, known: Collection[str]) -> Sheet:
 def _read_ours(text: bytearray) -> Sheet:
     """Typed as it is parsed, which is quicker. If that fails, reading it as text will say where."""
     ours = Dialect(",", text[: text.index(b"\n")].decode().split(","), 1)
+    types = _LOG_TYPES if is_stored_log(ours.names) else _TYPES
     with suppress(pa.ArrowInvalid):
-        table = _by_arrow(text, ours, [_TYPES.get(name, pa.string()) for name in ours.names])
+        table = _by_arrow(text, ours, [types.get(name, pa.string()) for name in ours.names])
         return Sheet(table, partial(_locate, text, ours))
     if text.count(b",", text.rstrip().rfind(b"\n")) < len(ours.names) - 1:
         raise DataError("it was cut short in the middle of a line. Make it again.")
@@ -80,7 +82,9 @@ def _by_arrow(text: bytearray, found: Dialect, types: list[pa.DataType]) -> pa.T
     places = [str(place) for place in range(len(types))]
     quotes = text.find(b'"', start) >= 0
     after_a_space = f'{found.delimiter} "'.encode()
-    if quotes and (text.count(b'"', start) % 2 or text.find(after_a_space, start) >= 0):
+    # Templates often hold a comma, a space and a quote, but only within a quoted cell.
+    padded = quotes and not is_stored_log(found.names) and text.find(after_a_space, start) >= 0
+    if padded or (quotes and text.count(b'"', start) % 2):
         raise pa.ArrowInvalid("Arrow would take these quotes for text, or read on to the end")
     hash_sign = text.find(b"#", start) if _may_have_comments(found) else -1
     if hash_sign >= 0 and text.find(b"\n# ", max(0, hash_sign - 1)) >= 0:

@@ -5,6 +5,7 @@ import pyarrow.parquet
 
 from surprise_cli import cores, limits
 from surprise_cli.errors import DataError
+from surprise_cli.tables.kinds import is_stored_log
 from surprise_cli.tables.sheet import Sheet
 
 _FEW_VALUES = {"series", "symbol", "recipe"}
@@ -14,10 +15,12 @@ def read(content: bytearray) -> Sheet:
     try:
         metadata = pyarrow.parquet.read_metadata(pa.BufferReader(content))
         _check_size(metadata)
+        names = metadata.schema.names
+        coded = _FEW_VALUES | {"template"} if is_stored_log(names) else _FEW_VALUES
         file = pyarrow.parquet.ParquetFile(
             pa.BufferReader(content),
             metadata=metadata,
-            read_dictionary=list(_FEW_VALUES.intersection(metadata.schema.names)),
+            read_dictionary=list(coded.intersection(names)),
             page_checksum_verification=True,
             pre_buffer=False,
         )
