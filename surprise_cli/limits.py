@@ -48,3 +48,5 @@ NAME = 200
 """Characters in the name of a series. A longer one is cut, and ends in a hash of the whole."""
 TIME_TEXT = 48
 """Bytes of a time that are kept for `start_time`."""
+WORD = 500
+"""Characters of a symbol or template that are kept for `word`."""

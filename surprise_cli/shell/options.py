@@ -140,7 +140,7 @@ def reads(kind: Kind | None, *extra: Decorator, writes: Decorator = output) -> D
 
 def follows(kind: Kind) -> Decorator:
     """As `reads`, for a command that takes rows as they arrive and never has the whole table."""
-    return _as_job(kind, column, jointly, _table, stream, _talking)
+    return _as_job(kind, column, jointly, tokens, _table, stream, _talking)
 
 
 def _as_job(kind: Kind | None, *shared: Decorator) -> Decorator:
