@@ -39,6 +39,16 @@ JOINT_COLUMNS = 2_000
 SHOWN_TEMPLATE = 1000
 """Characters of a template that a word shows."""
 
+# templates
+LOG_LINE = 1 << 16
+"""Bytes of a log's line that are looked at."""
+MESSAGE = 1000
+"""Characters of a masked line that can be part of its template."""
+SHAPES = 1_000_000
+"""Lines that still differ once their numbers, ids and paths are masked."""
+ROWS_PER_LINE = 100
+"""On average, where `--key` gives a line to several series. A million rows are always allowed."""
+
 # watch
 WATCHED = 20_000
 """The columns of values that have a model, over all series."""

@@ -143,6 +143,15 @@ def follows(kind: Kind) -> Decorator:
     return _as_job(kind, column, jointly, tokens, _table, stream, _talking)
 
 
+def reads_logs() -> Decorator:
+    """As `reads`, for a command whose files are lines of text and not tables."""
+    text = _all(
+        _input("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
+        _input("--dates", type=click.Choice(get_args(DateOrder)), help="How to read 01/02/2024."),
+    )
+    return _as_job(None, text, output, _talking)
+
+
 def _as_job(kind: Kind | None, *shared: Decorator) -> Decorator:
     def decorate(callback: Callback) -> Callback:
         @wraps(callback)

@@ -16,6 +16,7 @@ from surprise_cli.stages.rra import rra
 from surprise_cli.stages.rules import rules
 from surprise_cli.stages.sequitur import sequitur
 from surprise_cli.stages.tarzan import tarzan
+from surprise_cli.stages.templates import templates
 from surprise_cli.stages.watch import Watcher, watch
 from surprise_cli.stages.words import words
 
@@ -33,6 +34,7 @@ __all__ = [
     "rules",
     "sequitur",
     "tarzan",
+    "templates",
     "watch",
     "words",
 ]

@@ -22,9 +22,10 @@ class Kind(Enum):
     LABELS = "labels"
     STRETCHES = "stretches"
     EVALUATION = "an evaluation"
+    TEMPLATES = "a summary of templates"
 
 
-RESULTS = (Kind.FINDINGS, Kind.ALARMS, Kind.PATTERNS, Kind.EVALUATION)
+RESULTS = (Kind.FINDINGS, Kind.ALARMS, Kind.PATTERNS, Kind.TEMPLATES, Kind.EVALUATION)
 """The kinds that a pipeline ends in, from which no series can be made."""
 
 # The columns that tell a kind, latest kind first.
@@ -33,6 +34,7 @@ MARKS = {
     Kind.FINDINGS: {"rank", "start", "end", "score"},
     Kind.ALARMS: {"row", "start", "score", "reason", "observed"},
     Kind.PATTERNS: {"rank", "pattern", "length", "observed"},
+    Kind.TEMPLATES: {"symbol", "count", "first_line", "template"},
     Kind.SCORES: {"start", "score"},
     Kind.GRAMMAR: {"start", "end", "symbol", "rules"},
     Kind.TREE: {"start", "end", "symbol", "rank", "lcp"},
@@ -86,6 +88,11 @@ def is_wide(columns: Collection[str]) -> bool:
     return any(name.startswith(WIDE) for name in columns)
 
 
+def holds_only_tokens(columns: Collection[str]) -> bool:
+    """Whether a table has symbols, and none of the values that they may have been made from."""
+    return "symbol" in columns and "value" not in columns and not is_wide(columns)
+
+
 def is_stored_log(columns: Collection[str]) -> bool:
     """Whether these symbols come from `templates`. Elsewhere "line" and "template" are a user's."""
     return {"symbol", "recipe", "line", "template"} <= set(columns)
@@ -96,7 +103,9 @@ def has_alarm_scale(columns: Collection[str]) -> bool:
     kind = kind_of(columns)
     if kind in (Kind.FINDINGS, Kind.ALARMS):
         return "reason" in columns
-    return kind is Kind.SCORES and (set(BAND) <= set(columns) or "columns" in columns)
+    return kind is Kind.SCORES and (
+        set(BAND) <= set(columns) or bool({"columns", "reason"} & set(columns))
+    )
 
 
 def measures_among(columns: Collection[str]) -> set[str]:

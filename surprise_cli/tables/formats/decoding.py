@@ -42,6 +42,12 @@ def as_utf8(content: bytearray, encoding: str | None) -> tuple[bytearray, bool]:
     return content, guessed
 
 
+def wide_encoding(content: bytearray) -> str | None:
+    """UTF-16 or UTF-32, if the first bytes show it."""
+    marked = (name for mark, name in _MARKS.items() if content.startswith(mark) and name != "utf-8")
+    return next(marked, None) or _unmarked_utf16(content[:_HEAD])
+
+
 def _recoded(content: bytearray, encoding: str) -> bytearray:
     try:
         return bytearray(content.decode(encoding).encode())

@@ -1,0 +1,141 @@
+"""Taking the header off a masked line. Of a header, only the level is part of the template."""
+
+import re
+
+from surprise_cli import limits
+from surprise_cli.algorithms.templates import fields, vocabulary
+from surprise_cli.algorithms.templates.words import STATUS, TIME, VARIABLE, matters
+
+_V = VARIABLE
+_LEVEL = "|".join(sorted(vocabulary.LEVELS, key=lambda level: (-len(level), level)))
+_CAPITAL_LEVEL = _LEVEL.upper()
+# Brackets, which may hold one more level of brackets.
+_BRACKETS = r"\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\]"
+
+_PRIORITY = re.compile(r"<([0-9]{1,3})>")
+_RFC_5424 = re.compile(rf"{_V} [{TIME}-] \S+ \S+ \S+ \S+ (?:-|(?:{_BRACKETS})+) ?\ufeff?")
+_CONTAINER = re.compile(rf"{TIME} std(?:out|err) [FP](?=\s|$) ?")
+_PROGRAM = re.compile(rf"(?:\s++[^\s\[\]]++){{0,9}}?\[{_V}\](?: \([^()]*+\))?:(?=\s|$) ?")
+_HOST_AND_TAG = re.compile(r"\s+(\S+)(?:\s+[^\s:]+:(?=\s|$))? ?")
+_LEVEL_FIELD = re.compile(
+    rf"(?<![\w.=])({_CAPITAL_LEVEL})(?![\w.=])"
+    rf"|[\[<(|]\s?(?:\w+:)?((?i:{_LEVEL})|[DIWEF])\s?(?=[\]>)|])"
+    rf"|^[\s,\]{_V}:-]*+((?i:{_LEVEL})(?=[\t:]| [^a-z])|[VDIWEF](?=[ /]))"
+)
+_ENDS_HEADER = re.compile(r"[a-z]: |[a-z] [a-z]+ [a-z]")
+_PIPED = re.compile(r"(?:\s?[^\s|]*+\s?\|){2,6}")
+_LOGGER = rf"[A-Za-z_$][\w$]*+(?:(?:\.|::)[A-Za-z_$][\w$]*+)++(?::{_V})?"
+_SOURCE_FIELD = re.compile(
+    rf"[\s{_V}:,#*]*?(?:({_BRACKETS}|\({_V}?[\w.]*\))|({_LOGGER})(?:\]|:|(?=\s))"
+    rf"|(?<=\s)(?:-++|\|)(?=\s)|:(?=\s)|\])"
+)
+# Prose may name a status in passing, and there only a server's error makes another kind of line.
+_ROUTINE_STATUS = re.compile(rf"(?<=(?i:status|..code):\s){STATUS}[1-4]")
+_STATUS = re.compile(f"{STATUS}([1-5])?")
+_REQUEST = re.compile(rf'\] "([A-Z]+) [^"]*+" ({STATUS}.)')
+
+# A level is looked for within so many characters of the masked line, from its time on.
+_HEADER = 120
+# A line of JSON may wrap a line of a container, which may be JSON again.
+_MOST_WRAPPINGS = 3
+
+
+def has_own_time(shape: str) -> bool:
+    """Whether a line has a time stamp, and not just a message that mentions a time."""
+    before, has_time, _ = shape.partition(TIME)
+    last_word = "".join(before.rsplit(maxsplit=1)[-1:]).lower()
+    return bool(has_time) and last_word not in vocabulary.PREPOSITIONS
+
+
+def host_of(shape: str) -> str | None:
+    """The host of a line that is certainly syslog's: time, host, and `program[pid]:`."""
+    rest = shape[: limits.MESSAGE].partition(TIME)[2]
+    found = _HOST_AND_TAG.match(rest)
+    is_syslog = found and (_PROGRAM.match(rest) or found[0].endswith(" kernel: "))
+    return found[1] if found and is_syslog and found[1] != _V and not _level_in(found[1]) else None
+
+
+def level_and_message(shape: str, is_syslog: bool, hosts: set[str]) -> tuple[str, str]:
+    """The level in capitals, or nothing, and the message, which keeps its indentation.
+
+    The word after the time is a host if the stamp `is_syslog`'s, or if it is one of `hosts`.
+    """
+    level, outcomes = "", ""
+    if found := _PRIORITY.match(shape):
+        level, shape = vocabulary.SEVERITIES[int(found[1]) % 8], shape[found.end() :]
+    for _ in range(_MOST_WRAPPINGS):
+        if found := _RFC_5424.match(shape) or _CONTAINER.match(shape):
+            shape = shape[found.end() :]
+        if (record := fields.fields_of(shape)) is None:
+            own_level, shape = _without_header(shape[: limits.MESSAGE], is_syslog, hosts)
+            level = own_level or level
+            if (record := fields.fields_of(shape)) is None:
+                break
+        own_level, message, others = fields.message_of(record)
+        level, outcomes = own_level or level, f"{outcomes} {others}"
+        shape = (message or "").strip("\n").partition("\n")[0]
+        if own_level and not shape.startswith("{"):
+            break
+    message = shape[: limits.MESSAGE] + outcomes.rstrip()
+    if STATUS in message:
+        message = _STATUS.sub(r"\1xx", _ROUTINE_STATUS.sub(_V, message))
+    return level, message
+
+
+def _without_header(shape: str, is_syslog: bool, hosts: set[str]) -> tuple[str, str]:
+    before, _, rest = shape.partition(TIME)
+    if not has_own_time(shape) or (before.strip(" [") and not rest.strip(' .)]"')):
+        return ("", shape) if shape[:1].isspace() else _after_level(shape.replace(TIME, _V))
+    if found := _REQUEST.match(rest):  # An access log. The rest is about the client.
+        return "", f"{found[1]} {_V} {found[2]}"
+    level = before if before in tuple("IWEF") else _level_in(before)
+    host = _HOST_AND_TAG.match(rest)
+    program = _PROGRAM.match(rest)
+    if program and not _LEVEL_FIELD.search(program[0]):
+        rest = rest[program.end() :]
+    elif host and (is_syslog or host[1] in hosts) and not _LEVEL_FIELD.search(host[0]):
+        rest = rest[host.end() :]
+    elif level:
+        return level, _without_source(rest)
+    else:
+        level, rest = _after_level(rest)
+        return level, rest if level else _without_source(rest)
+    return (level, rest) if rest[:1].isspace() else _after_level(rest)
+
+
+def _level_in(text: str) -> str:
+    found = _LEVEL_FIELD.search(text)
+    return found[found.lastindex or 0].upper() if found else ""
+
+
+def _after_level(text: str) -> tuple[str, str]:
+    found = _LEVEL_FIELD.search(text, 0, _HEADER)
+    if found and not _is_message(text[: found.start()]):
+        rest = text[found.end() :]
+        rest = rest[1:] if rest[:1] in tuple("]>)/") else rest
+        if (message := _without_source(rest)).strip():
+            return found[found.lastindex or 0].upper(), message
+    return "", text
+
+
+def _is_message(text: str) -> bool:
+    """Whether what stands before a level reads like a message, of which the level is a word."""
+    plain = re.sub(_BRACKETS, "", text)
+    words = plain.split()
+    is_sentence = bool(words) and words[-1].isalpha() and not words[-1].isupper() and len(words) > 1
+    return is_sentence or bool(_ENDS_HEADER.search(plain)) or any(map(matters, words))
+
+
+def _without_source(text: str) -> str:
+    """Without the threads, loggers and ids that say where a message comes from."""
+    if (piped := _PIPED.match(text)) and not any(map(matters, piped[0].split("|"))):
+        text = text[piped.end() :]
+    at = 0
+    while found := _SOURCE_FIELD.match(text, at):
+        is_outcome = (found[1] and matters(found[1][1:-1].strip().replace(" ", "_"))) or (
+            found[2] and matters(found[2])
+        )
+        if is_outcome or not text[found.end() :].strip():
+            break
+        at = found.end()
+    return text[at:].lstrip(" \t:|,")

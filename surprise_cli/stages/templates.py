@@ -1,0 +1,111 @@
+"""`templates`: from the lines of raw logs to symbols."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import pyarrow as pa
+
+from surprise_cli import report
+from surprise_cli.algorithms.templates import mining, parsing, stamps
+from surprise_cli.arrays import CodeArray, IntArray
+from surprise_cli.errors import DataError, counted, quoted, require
+from surprise_cli.tables import columns, series
+from surprise_cli.tables.layout import DateOrder
+from surprise_cli.tables.logs import keys, output, reading, shapes, stored
+
+
+def templates(
+    log: pa.Table | Iterable[str],
+    /,
+    *,
+    like: pa.Table | None = None,
+    key: str | None = None,
+    summary: bool = False,
+    year: int | None = None,
+    dates: DateOrder | None = None,
+) -> pa.Table:
+    """A symbol for each entry of a log, the same for all that have the same template.
+
+    `log` is the lines, or a table with them in the column `text`, as `tables.read_log` gives. With
+    a column `series` it is several logs, which are mined together. `like` is an earlier result.
+    """
+    require(year is None or 1900 <= year <= 2199, "--year must be from 1900 to 2199.")
+    require(dates in (None, "day-first", "month-first"), "--dates is day-first or month-first.")
+    pattern = None if key is None else keys.compiled(key)
+    known = [] if like is None else stored.templates_in(like)
+    messages: dict[str, int] = {}
+    files = []
+    for one in series.split(_as_table(log)):
+        name = series.name_of(one)
+        with report.about(name or ""):
+            files.append(_rows(one["text"], name, messages, pattern, year, dates))
+    shapes.check_count(len(messages))
+    if not any(len(rows.line) for rows in files):
+        raise DataError(f"no entry has a match of --key {quoted(key)}." if key else "it is empty.")
+    for rows in files:
+        if not len(rows.line):
+            report.warn(f"{rows.file} is left out: it has no entry{' with a key' * bool(key)}.")
+    files = [rows for rows in files if len(rows.line)]
+
+    of_message = mining.texts_of(list(messages), known)
+    places = {text: at for at, text in enumerate(dict.fromkeys(of_message))}
+    place = np.array([*(places[text] for text in of_message), -1], dtype=np.int32)
+    for rows in files:
+        rows.template[:] = place[rows.template]
+    new = f", of which {len(places.keys() - set(known)):,} new" if known else ""
+    report.note(f"{counted(len(places), 'template')}{new}.")
+
+    symbol_of = stored.symbols_of([*sorted(known), *sorted(places)])
+    symbols, texts = columns.texts([symbol_of[text] for text in places]), columns.texts([*places])
+    if summary:
+        return output.summary(files, symbols, texts)
+    return series.join([output.symbols(rows, symbols, texts) for rows in files])
+
+
+def _as_table(log: pa.Table | Iterable[str]) -> pa.Table:
+    require(not isinstance(log, str), "give the log's lines, or tables.read_log(path).")
+    table = log if isinstance(log, pa.Table) else pa.table({"text": columns.texts(list(log))})
+    if "text" not in table.column_names:
+        raise DataError('it has no column "text". Read a log with tables.read_log.')
+    if not len(table):
+        raise DataError("it is empty.")
+    return table
+
+
+def _rows(
+    text: pa.ChunkedArray,
+    file: str | None,
+    messages: dict[str, int],
+    pattern: re.Pattern[str] | None,
+    year: int | None,
+    dates: DateOrder | None,
+) -> output.Rows:
+    """One log's rows. For now each has its message's place in `messages`, to which this adds."""
+    scanned = shapes.shapes_of(text, stamps.packed(stamps.FORMS))
+    parsed = parsing.parse(scanned.distinct, scanned.codes, scanned.stamps)
+    places = [messages.setdefault(message, len(messages)) for message in parsed.messages]
+    message = np.array([*places, -1], dtype=np.int32)[parsed.message]
+    is_entry = message >= 0
+    if pattern is None:
+        line = np.arange(len(text) if is_entry.any() else 0)
+        names, sizes = None if file is None else [file], np.array([len(line)])
+    else:
+        keyed = keys.split(text, is_entry, pattern)
+        line, sizes = keyed.lines, keyed.sizes
+        names = keyed.names if file is None else [f"{file}:{name}" for name in keyed.names]
+        is_entry[line] = False
+        report.note(f"{len(names):,} keys; entries without one are left out: {is_entry.sum():,}.")
+    time = None
+    if parsed.timed_by is not None:
+        time = _times(scanned.stamps, parsed.timed_by, line, year, dates)
+    return output.Rows(file, line, message[line], time, names, sizes)
+
+
+def _times(
+    stamp: CodeArray, timed_by: IntArray, line: IntArray, year: int | None, dates: DateOrder | None
+) -> pa.ChunkedArray:
+    is_own = timed_by == np.arange(len(timed_by))
+    source = (np.cumsum(is_own) - 1)[timed_by[line]]
+    text, bounds = stamps.iso_times(stamp if is_own.all() else stamp[is_own], source, year, dates)
+    return reading.as_strings(text, bounds)
