@@ -8,7 +8,7 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 
 
 @click.command(cls=Command)
-@options.reads(Kind.SERIES, options.jointly)
+@options.reads(Kind.SERIES, options.jointly, options.tokens)
 @options.reference("Normal data, which shows what not to report.")
 @click.option(
     "--reference-until", metavar="ROW|TIME", help="Take the series up to here as the reference."
@@ -28,6 +28,9 @@ def detect(job: Job, ignore: Path | None, **settings: Any) -> None:
     A table with several columns of numbers is judged as one machine, and "columns" names those
     responsible for each finding.
 
+    In tokens, such as a log that has been through templates, it finds a message that is new, a
+    burst, a silence, and a step that is missing or out of order. "word" has the text.
+
     A score of 1 or more is an alarm. A terminal shows every alarm; a pipe gets the best three
     findings, or all alarms with --threshold 1.
 
@@ -36,10 +39,11 @@ def detect(job: Job, ignore: Path | None, **settings: Any) -> None:
       surprise detect load.csv
       surprise detect load.csv --direction down --threshold 1
       surprise detect pump.csv
+      surprise templates app.log | surprise detect
       surprise detect -r normal.csv today.csv --threshold 1 --fail-if-found
     """
-    if not job.layout.columns:
-        job = replace(job, layout=replace(job.layout, jointly=True))
+    jointly = job.layout.jointly or not job.layout.columns
+    job = replace(job, layout=replace(job.layout, jointly=jointly, or_tokens=True))
     job.run(
         stages.detect,
         dates=job.layout.dates,

@@ -1,26 +1,23 @@
 """`detect`: what is odd in a series, with no settings."""
 
-from collections.abc import Iterator
-from itertools import islice, takewhile
-from typing import get_args
-
 import numpy as np
 import pyarrow as pa
 
 from surprise_cli import report
-from surprise_cli.algorithms.detect.detection import Detection, Direction, Explained
+from surprise_cli.algorithms.detect.detection import Detection, Direction
 from surprise_cli.algorithms.joint.detection import JointDetection
 from surprise_cli.arrays import FloatArray
-from surprise_cli.errors import DataError, counted, quoted, require
+from surprise_cli.errors import DataError, counted, quoted
+from surprise_cli.stages.detect_tokens import or_tokens
 from surprise_cli.stages.detected import Output
 from surprise_cli.stages.frame import stage
 from surprise_cli.stages.ignoring import ignored
 from surprise_cli.stages.machine import Machine
-from surprise_cli.stages.settings import check_choice, how_many
+from surprise_cli.stages.selecting import Selection, check_options
 from surprise_cli.stages.timeline import Timeline, first_scored_row
 from surprise_cli.stages.timing import timing_of, zone_named
 from surprise_cli.tables import wide
-from surprise_cli.tables.kinds import ALARM_LEVEL, Kind, is_wide
+from surprise_cli.tables.kinds import Kind, is_wide
 from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.reference import Reference
 from surprise_cli.tables.samples import samples_of
@@ -28,6 +25,7 @@ from surprise_cli.tables.samples import samples_of
 _FEWEST = 12
 
 
+@or_tokens
 @stage(Kind.SERIES, takes_wide=True)
 def detect(
     series: pa.Table,
@@ -52,21 +50,11 @@ def detect(
     number of samples, a duration like "1d", or "none". `ignore` has the columns `start` and `end`,
     with rows or times. With `every_alarm`, `top` limits only the findings that are no alarm.
     A table with several columns of numbers, and none called `value`, is judged as one machine.
+    One with symbols and no values is judged as a sequence of tokens, such as a log.
     """
-    require(
-        reference is None or reference_until is None,
-        "give --reference or --reference-until, not both.",
-    )
-    require(
-        not scores or (top is None and threshold is None),
-        "--scores gives every sample's score. Leave out --top and --threshold.",
-    )
-    check_choice("--direction", direction, get_args(Direction))
-    most, zone, names = (
-        how_many(top, threshold),
-        zone_named(timezone),
-        sorted(wide.names_of(series)),
-    )
+    selection = Selection(top, threshold, every_alarm)
+    check_options(reference, reference_until, direction, scores, selection)
+    zone, names = zone_named(timezone), sorted(wide.names_of(series))
     frame = wide.one_column(series, names[0]) if names else series
     samples, source, known = samples_of(frame), _source([series], dates, tuple(names)), 0
     if reference is not None:
@@ -101,9 +89,8 @@ def detect(
     output = Output(frame, samples, offset, names)
     if scores:
         return output.scores(detection, line.values if counter else None)
-    found = _best(detection.findings(), most, threshold, every_alarm)
-    if top is None and threshold is None and len(detection.alarms) > len(found):
-        report.note(f"it has {len(detection.alarms):,} alarms. --threshold 1 gives them all.")
+    found = selection.best(detection.findings(), lambda one: one.finding.score)
+    selection.note_the_rest(len(found), len(detection.alarms))
     return output.findings(detection, found)
 
 
@@ -160,13 +147,3 @@ def _say_what_is_expected(detection: Detection | JointDetection, columns: list[s
         for cycle in cycles
     ]
     report.note(f"what is expected follows {' and '.join(['the level', *names])}.")
-
-
-def _best(
-    found: Iterator[Explained], most: int | None, threshold: float | None, every_alarm: bool
-) -> list[Explained]:
-    found = takewhile(lambda one: one.finding.score >= (threshold or 0), found)
-    best = list(islice(found, most))
-    if every_alarm and best and best[-1].finding.score >= ALARM_LEVEL:
-        best += takewhile(lambda one: one.finding.score >= ALARM_LEVEL, found)
-    return best

@@ -13,6 +13,7 @@ from surprise_cli.tables.kinds import (
     COUNTS,
     WIDE,
     Kind,
+    holds_only_tokens,
     is_stored_log,
     kind_of,
     measures_among,
@@ -41,6 +42,8 @@ def conform(sheet: Sheet, kind: Kind | None, layout: Layout, source: str) -> pa.
         return conform_stretches(sheet, layout.by)
     names = [name.casefold() for name in sheet.names]
     held = kind_of(names)
+    if layout.or_tokens and _has_no_values(sheet, names, layout):
+        kind = Kind.SYMBOLS
     is_brought = held in (Kind.SERIES, Kind.TRACK) or (
         held is Kind.SYMBOLS and not {"start", "end"} <= set(names)
     )
@@ -56,6 +59,16 @@ def conform(sheet: Sheet, kind: Kind | None, layout: Layout, source: str) -> pa.
     if not (layout.columns and kind in (Kind.SERIES, Kind.SYMBOLS)):
         require_kind([*names, *["value"] * may_hold_values], kind, source)
     return _brought(sheet, "symbol" if kind is Kind.SYMBOLS else "value", layout)
+
+
+def _has_no_values(sheet: Sheet, names: list[str], layout: Layout) -> bool:
+    """Whether it has symbols, and nothing that could be read as a series of numbers."""
+    if not holds_only_tokens(names) or layout.columns:
+        return False
+    if layout.tokens or {"start", "end"} <= set(names) or set(names) <= {"series", "symbol"}:
+        return True
+    assigned = roles.assign(sheet, layout, [names.index("symbol")])
+    return not assigned.rest and names.index("symbol") not in roles.numeric(sheet)
 
 
 def _is_reread(names: list[str], kind: Kind | None, layout: Layout) -> bool:

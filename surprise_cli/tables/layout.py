@@ -23,6 +23,8 @@ class Layout:
     lon: str | None = None
     tokens: Unit | None = None
     """Read plain text, cut into these."""
+    or_tokens: bool = False
+    """Whether symbols will do in the place of a series, where a table has no values."""
     delimiter: str | None = None
     """One character; a space stands for any run of blanks."""
     decimal: Literal[".", ","] | None = None

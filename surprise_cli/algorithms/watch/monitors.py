@@ -6,15 +6,14 @@ keeps one alarm for each incident. A result depends on nothing but the series' o
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from surprise_cli.algorithms.detect.detection import DIRECTIONS
 from surprise_cli.algorithms.watch import tuning
 from surprise_cli.algorithms.watch.bank import LEARNING, Bank
 from surprise_cli.algorithms.watch.evidence import REASONS, Evidence, evidence_for, score_of
+from surprise_cli.algorithms.watch.places import Places
 from surprise_cli.algorithms.watch.rules import Rules
 from surprise_cli.algorithms.watch.wide import Wide
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
@@ -58,43 +57,18 @@ class Verdicts:
         return np.array(self.evidence.verdicts[name])
 
 
-class Monitors:
+class Monitors(Places):
     """What has been learnt of many series. Each has a numbered place."""
 
     def __init__(self, rules: Rules, columns: int) -> None:
         self._rules, self._bank = rules, Bank(rules, columns)
         self._wide = Wide(rules, columns) if columns > 1 else None
-        self._known = {**self._bank.parts, "incident": np.zeros(0, incidents.dtype())}
+        super().__init__({**self._bank.parts, "incident": np.zeros(0, incidents.dtype())})
         if rules.counter:
             self._known["counter"] = np.zeros((0, columns), counters.dtype())
         if self._wide:
             self._known |= {f"sums.{name}": part for name, part in self._wide.bank.parts.items()}
             self._known |= {f"relations.{name}": one for name, one in self._wide.relations.items()}
-
-    def make_room(self, places: int) -> None:
-        """Let the places below this number exist. Earlier views of `arrays` become invalid."""
-        for array in self._known.values():
-            if places > len(array):  # Growing in place needs no second copy.
-                array.resize((places, *array.shape[1:]), refcheck=False)
-
-    def clear(self, place: int) -> None:
-        for array in self._known.values():
-            array[place : place + 1].reshape(-1).view(np.uint8)[:] = 0
-
-    def copy(self, place: int, source: "Monitors") -> None:
-        """Give a place what the first place of `source` knows."""
-        for own, theirs in zip(self._known.values(), source._known.values(), strict=True):
-            own[place] = theirs[0]
-
-    def arrays(self, places: slice) -> dict[str, NDArray[Any]]:
-        """Writable views of all that is known, by name. The first axis of each is the place."""
-        views: dict[str, NDArray[Any]] = {}
-        for name, array in self._known.items():
-            if fields := array.dtype.names:
-                views |= {f"{name}.{field}": array[field][places] for field in fields}
-            elif array.shape[-1]:
-                views[name] = array[places]
-        return views
 
     def is_learning(self, places: IntArray) -> BoolArray:
         return self._bank.counts(places) < LEARNING

@@ -1,0 +1,69 @@
+"""A verdict on each token of a whole sequence, by a reference or by the rest of the sequence."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from surprise_cli.algorithms.detect.detection import Direction
+from surprise_cli.algorithms.events.listeners import Events, Listeners, Verdicts
+
+_PARTS = 8
+# The tables have room for so many times the symbols, and for a word of each token, up to these.
+_SLACK, _MOST_SYMBOLS, _MOST_WORDS = 4, 1 << 18, 1 << 20
+# A reference leaves room for at least so many symbols that it lacks.
+_NEW_SYMBOLS = 64
+
+
+@dataclass(frozen=True)
+class Normal:
+    """What a reference has taught. It is not changed by what it judges."""
+
+    listeners: Listeners
+    events: Events
+    sizes: tuple[int, int]
+    is_dated: bool
+
+    @staticmethod
+    def of(events: Events, is_dated: bool) -> "Normal":
+        sizes = _sizes(events, _NEW_SYMBOLS)
+        listeners = Listeners("both", 1, is_dated, *sizes)
+        listeners.make_room(1)
+        listeners.learn(0, events)
+        return Normal(listeners, events, sizes, is_dated)
+
+    def judge(self, events: Events, direction: Direction) -> Verdicts:
+        listeners = Listeners(direction, 1, self.is_dated, *self.sizes)
+        listeners.make_room(1)
+        listeners.copy(0, self.listeners)
+        return listeners.judge(_place(events), events, learns=False)
+
+
+def judge_by_the_rest(events: Events, direction: Direction, is_dated: bool) -> Verdicts:
+    """Each eighth by the others. A margin around it is left out too, since an incident that crosses
+    its border must not excuse itself."""
+    listeners = Listeners(direction, 1, is_dated, *_sizes(events, 0))
+    listeners.make_room(1)
+    margin, oddities = len(events) // (2 * _PARTS), []
+    for start, end in pairwise(np.linspace(0, len(events), _PARTS + 1).astype(int).tolist()):
+        later, lead_in = events[end + margin :], max(0, start - margin)
+        listeners.clear(0)
+        listeners.judge(_place(later), later)
+        listeners.interrupt(0)
+        listeners.judge(_place(events[:lead_in]), events[:lead_in])
+        own = events[lead_in:end]
+        oddities.append(listeners.judge(_place(own), own, learns=False).oddities[start - lead_in :])
+    return Verdicts(np.concatenate(oddities))
+
+
+def _place(events: Events) -> np.ndarray:
+    return np.zeros(len(events), np.int64)
+
+
+def _sizes(events: Events, spare: int) -> tuple[int, int]:
+    def power_of_two(least: int, most: int) -> int:
+        return min(1 << max(least, 16).bit_length(), most)
+
+    symbols = len(np.unique(events.keys)) + spare
+    words = min(len(events), symbols**3) + symbols
+    return power_of_two(_SLACK * symbols, _MOST_SYMBOLS), power_of_two(4 * words, _MOST_WORDS)
