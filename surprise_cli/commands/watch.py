@@ -25,9 +25,7 @@ from surprise_cli.tables.kinds import ALARM_LEVEL
     metavar="T",
     help="Raise an alarm at a score of T or more.",
 )
-@click.option(
-    "--scores", is_flag=True, help="Write each new row's score and expected band, and no alarms."
-)
+@click.option("--scores", is_flag=True, help="Write each new row's score, and no alarms.")
 @options.fail_if_found
 def watch(job: Job, ignore: Path | None, **settings: Any) -> None:
     """Judge each row as it arrives, and raise alarms.
@@ -39,8 +37,13 @@ def watch(job: Job, ignore: Path | None, **settings: Any) -> None:
     With --state, the next run goes on where this one ended, and skips the rows whose times it has
     seen. So cron can hand it the same growing file. Without times, all rows are new.
 
+    It takes numbers or tokens. Tokens come from "surprise templates", from a table with a column
+    "symbol", or from plain text with --tokens. An alarm on them says in "word" what was new, rare,
+    too frequent, silent, missing or out of order.
+
     Several files are read in turn as one stream, so give rotated files oldest first. Memory does
-    not grow with the rows: it takes about 47 KB for each column of each series.
+    not grow with the rows: it takes about 47 KB for each column of each series, and
+    up to 450 KB for each series of tokens.
 
     \b
     Examples:
@@ -48,7 +51,11 @@ def watch(job: Job, ignore: Path | None, **settings: Any) -> None:
       cat pump.csv | surprise watch --to jsonl
       surprise watch -r normal.csv today.csv --direction down
       surprise watch --state load.state --fail-if-found load.csv
+      surprise watch --tokens lines -r normal.log events.log
     """
+    from surprise_cli.shell.watching.whole import WatchJob
+
+    job = WatchJob(**vars(job))
     if not job.layout.columns:
         job = replace(job, layout=replace(job.layout, jointly=True))
     job.watch(ignore=ignore and job.read_aside(ignore, Kind.STRETCHES), **settings)

@@ -1,5 +1,6 @@
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from surprise_cli.arrays import ByteArray, FloatArray, IntArray
@@ -33,4 +34,18 @@ def admit(
 
     `owners` has the slot that each place belongs to. It stops before a row that would restart a
     model that an earlier row of this call needs, so the results may be shorter than `slots`.
+    """
+
+def admit_tokens(
+    roster: NDArray[Any],
+    owners: IntArray,
+    all_totals: NDArray[Any],
+    slots: IntArray,
+    seconds: FloatArray | None,
+    keys: NDArray[np.uint64],
+) -> tuple[ByteArray, IntArray, IntArray, FloatArray]:
+    """As `admit`, for the rows of a log, whose `seconds` may repeat, fall back, or be NaN.
+
+    The last result is the time by which to judge each row. It is the row's own unless that is
+    absent or doubtful, and minus infinity until the series has had a time.
     """

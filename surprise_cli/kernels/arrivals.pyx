@@ -6,6 +6,8 @@ from libc.math cimport INFINITY, isnan
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy
 
+from surprise_cli.kernels.log_arrivals cimport Log, follow, is_new, undoes_the_first_time
+
 # The stub explains these. Those up to UNWATCHED are the new rows.
 cpdef enum:
     JUDGED, FIRST, AFTER_FALSE_LEAP, RESTARTED, LEAP, UNWATCHED, REPLAYED, REPEATED, LATE, STUCK
@@ -56,6 +58,10 @@ cdef struct Totals:
     int64_t run
     int64_t patience
 
+ctypedef fused Record:
+    Series
+    Log
+
 
 def admit(
     Series[::1] roster,
@@ -80,7 +86,7 @@ def admit(
             series = &roster[slots[at]]
             place = series.place
             if place < 0:
-                place = free_place(roster, owners, totals)
+                place = free_place(&roster[0], owners, totals)
                 if 0 <= place < totals.models and roster[owners[place]].heard > heard_before:
                     break
             fate = JUDGED
@@ -94,32 +100,92 @@ def admit(
             totals.changes += fate != REPLAYED and not (fate == STUCK and series.phase != LIVE)
             if fate <= LEAP:
                 hear(series, totals)
-            if fate < LEAP and place < 0:
-                fate = UNWATCHED
-            elif fate < LEAP and series.place < 0:
-                if place < totals.models:
-                    roster[owners[place]].place = -1
-                else:
-                    totals.models += 1
-                owners[place], series.place, fate = slots[at], place, FIRST
-                totals.earliest_deadline = min(totals.earliest_deadline, deadline(series, totals))
+            if fate < LEAP and series.place < 0:
+                fate = seat(&roster[0], owners, totals, slots[at], place)
             fates[at], rows[at], places[at] = fate, series.rows - 1, series.place
             at += 1
     return results[0][:at], results[1][:at], results[2][:at]
 
 
-cdef inline void hear(Series* series, Totals* totals) noexcept nogil:
+def admit_tokens(
+    Log[::1] roster,
+    int64_t[::1] owners,
+    Totals[::1] all_totals,
+    const int64_t[::1] slots,
+    const double[::1] seconds,
+    const uint64_t[::1] keys,
+):
+    cdef Py_ssize_t at = 0, count = slots.shape[0]
+    results = [np.empty(count, kind) for kind in (np.uint8, np.int64, np.int64, np.float64)]
+    cdef uint8_t[::1] fates = results[0]
+    cdef int64_t[::1] rows = results[1], places = results[2]
+    cdef double[::1] clock = results[3]
+    cdef Totals* totals = &all_totals[0]
+    cdef int64_t heard_before = totals.heard, place
+    cdef bint has_times = seconds is not None
+    cdef Log* log
+    cdef uint64_t mark
+    cdef double key
+    cdef int fate
+    with nogil:
+        while at < count:
+            log = &roster[slots[at]]
+            place = log.place
+            if place < 0:
+                place = free_place(&roster[0], owners, totals)
+                if 0 <= place < totals.models and roster[owners[place]].heard > heard_before:
+                    break
+            fate = JUDGED
+            if has_times:
+                if undoes_the_first_time(log, seconds[at]):
+                    if log.heard > heard_before:
+                        break
+                    fate = RESTARTED
+                key = keys[at] >> 11
+                mark = mark_of(INFINITY if isnan(seconds[at]) else seconds[at], &key, 1)
+                if is_new(log, totals.run, seconds[at], mark):
+                    follow(log, seconds[at], mark)
+                else:
+                    fate = REPLAYED
+            else:
+                log.rows += 1
+            if fate != REPLAYED:
+                totals.changes += 1
+                hear(log, totals)
+                if log.place < 0:
+                    fate = seat(&roster[0], owners, totals, slots[at], place)
+            fates[at], rows[at], places[at], clock[at] = fate, log.rows - 1, log.place, log.clock
+            at += 1
+    return tuple([result[:at] for result in results])
+
+
+cdef inline int seat(
+    Record* roster, int64_t[::1] owners, Totals* totals, int64_t slot, int64_t place
+) noexcept nogil:
+    """Give a series the place that `free_place` found, and its row a fate."""
+    if place < 0:
+        return UNWATCHED
+    if place < totals.models:
+        roster[owners[place]].place = -1
+    else:
+        totals.models += 1
+    owners[place], roster[slot].place = slot, place
+    totals.earliest_deadline = min(totals.earliest_deadline, deadline(&roster[slot], totals))
+    return FIRST
+
+
+cdef inline void hear(Record* series, Totals* totals) noexcept nogil:
     totals.heard += 1
     if series.heard:
         series.longest_pause = max(series.longest_pause, totals.heard - series.heard)
     series.heard = totals.heard
 
 
-cdef inline int64_t deadline(const Series* series, const Totals* totals) noexcept nogil:
+cdef inline int64_t deadline(Record* series, const Totals* totals) noexcept nogil:
     return series.heard + max(totals.patience, PAUSES * series.longest_pause)
 
 
-cdef int64_t free_place(Series[::1] roster, int64_t[::1] owners, Totals* totals) noexcept nogil:
+cdef int64_t free_place(Record* roster, int64_t[::1] owners, Totals* totals) noexcept nogil:
     """An unused place, or that of the series that is most overdue, or -1."""
     cdef int64_t place, due, found = -1
     if totals.models < owners.shape[0]:

@@ -25,7 +25,8 @@ class Watcher:
     """Takes rows one by one or in batches, and raises an alarm as soon as it knows.
 
     The keywords are those of `detect`. With `scores`, it gives each new row's score in place of
-    the alarms. A row whose time is not later than its series' last is skipped.
+    the alarms. A number whose time is not later than its series' last is skipped. Tokens may share
+    a time, and run out of order.
     """
 
     def __init__(
@@ -89,15 +90,24 @@ class Watcher:
             raise DataError(f"expected a number or a mapping to numbers, not {value!r}.") from None
         names = [f"{WIDE}{name}" for name in named] if named is value else ["value"]
         cells = dict(zip(names, map(columns.numbers, numbers), strict=True))
-        if time is not None:
-            cells["time"] = columns.texts([str(time)])
-        if series is not None:
-            cells["series"] = columns.texts([str(series)])
-        found = self._take(pa.table(cells))
-        return dict(found[0].to_pylist()[0]) if found else None
+        return self._add(cells, time=time, series=series)
+
+    def add_token(
+        self,
+        symbol: str | None,
+        time: str | date | float | None = None,
+        series: str | None = None,
+        template: str | None = None,
+    ) -> dict[str, Any] | None:
+        """As `add`, for a token, or for a gap if `symbol` is `None`. Alarms show its `template`."""
+        own = "" if symbol is None else symbol
+        return self._add({}, symbol=own, time=time, series=series, template=template)
 
     def feed(self, batch: pa.Table | ArrayLike) -> pa.Table:
-        """Judge a table or a sequence of numbers, and give the alarms. Batches may overlap."""
+        """Judge a table or a sequence of numbers, and give the alarms. Batches may overlap.
+
+        A table with a column `symbol`, and with no column of values, holds tokens.
+        """
         self._session.start_input()
         try:
             table = batch if isinstance(batch, pa.Table) else building.from_values(batch)
@@ -105,6 +115,11 @@ class Watcher:
             raise DataError("a batch must be an Arrow table or a sequence of numbers.") from None
         found = self._take(table)
         return join(found) if found else self._session.empty_table()
+
+    def _add(self, cells: dict[str, pa.Array], **texts: object) -> dict[str, Any] | None:
+        given = {name: columns.texts([str(one)]) for name, one in texts.items() if one is not None}
+        found = self._take(pa.table(cells | given))
+        return dict(found[0].to_pylist()[0]) if found else None
 
     def _take(self, table: pa.Table) -> list[pa.Table]:
         return list(self._session.take(self._session.rows_in(table)))

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from surprise_cli import limits
-from surprise_cli.algorithms.watch.monitors import LOOKBACK, Alarm, Rules
+from surprise_cli.algorithms.watch.monitors import LOOKBACK, Monitors, Rules
 from surprise_cli.kernels import arrivals
 from surprise_cli.stages.watching.models import Models
 from surprise_cli.stages.watching.roster import Roster
@@ -88,9 +88,9 @@ def test_the_start_of_an_incident_is_found_in_earlier_batches(samples, data):
     places, back = np.array(samples).T.copy()
     rows = np.arange(len(samples)) * 3
     texts = ["t" * (row % 5) + str(row) for row in rows]
-    models, found = Models(Rules(), 1), []
+    models, found = Models(Monitors(Rules(), 1), 1, LOOKBACK), []
     for a, b in pairwise(borders(data, samples)):
-        alarms = [Alarm(at, steps, 1, "", "", 0, 0, []) for at, steps in enumerate(back[a:b])]
+        alarms = list(enumerate(back[a:b]))
         traced = models.trace(places[a:b], rows[a:b], columns.texts(texts)[a:b], alarms)
         found += zip(*traced, strict=True)
     assert found == naive.look_back(places, rows, texts, range(len(rows)), back)

@@ -21,7 +21,8 @@ def require_fit(start: bytes, layout: Layout, form: Form) -> None:
     if own is None:
         return
     gains_times = form.time is None and own.is_dated and any(own.header)
-    if gains_times or (own_rows > 1 and not _tried(start, layout, form)[1]):
+    gains_values = form.has_tokens and not own.has_tokens and any(own.header)
+    if gains_times or gains_values or (own_rows > 1 and not _tried(start, layout, form)[1]):
         raise DataError(
             f"it has {_described(own)}, but the rows before it had {_described(form)}. "
             "Is it the right file? If so, watch it with a --state of its own."
@@ -36,10 +37,13 @@ def _tried(start: bytes, layout: Layout, form: Form | None) -> tuple[Form | None
             found = list(reader.feed(start[:_SAMPLE]))
     except DataError:
         return None, 0
+    if reader.form and reader.form.has_tokens:
+        return reader.form, sum(map(len, found))
     return reader.form, sum(int(np.isfinite(rows.values).any(axis=1).sum()) for rows in found)
 
 
 def _described(form: Form) -> str:
     values = ", ".join(map(quoted, form.values[:5])) + ", ..." * (len(form.values) > 5)
     times = f"times in {quoted(form.time)}" if form.time else "no times"
-    return f"values in {values} and {times}" + ", as JSON" * (form.syntax == "json")
+    held = "tokens" if form.has_tokens else f"values in {values}"
+    return f"{held} and {times}" + ", as JSON" * (form.syntax == "json")

@@ -14,11 +14,10 @@ from surprise_cli.errors import DataError, require
 from surprise_cli.shell.job import Job
 from surprise_cli.shell.watching.fitting import require_fit
 from surprise_cli.shell.watching.read_ahead import read_ahead
+from surprise_cli.shell.watching.whole import read_whole
 from surprise_cli.stages.watching.session import Session
-from surprise_cli.tables import reading, sources
-from surprise_cli.tables.conforming import conform
-from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.stream import Form, Reader, Rows
+from surprise_cli.tables import sources
+from surprise_cli.tables.stream import Form, Reader, Rows, TextReader
 
 _CHUNK = 1 << 20
 _SLICE_CELLS = 1 << 17
@@ -62,7 +61,7 @@ class Inlet:
                     stack.callback(os.close, descriptor)
                 is_regular = stat.S_ISREG(os.fstat(descriptor).st_mode)
                 start = os.pread(descriptor, 4096, 0) if is_regular else b""
-                if _is_read_whole(start) or _is_read_whole(_unpacked_start(descriptor, start)):
+                if self._is_a_table(start) or self._is_a_table(_unpacked_start(descriptor, start)):
                     yield from self._of_table(file)
                 elif codec := sources.codec_of(start):
                     yield from self._of_file(_unpacked(descriptor, codec), may_grow=False)
@@ -74,6 +73,10 @@ class Inlet:
             except OSError as error:
                 reason = (error.strerror or str(error)).lower()
                 raise DataError(f"cannot read it: {reason}.") from None
+
+    def _is_a_table(self, start: bytes) -> bool:
+        """Plain text may start like a JSON array, as in "[1042] started"."""
+        return bool(_is_read_whole(start)) and (not self._job.layout.tokens or b"\0" in start)
 
     def _arriving(self, descriptor: int) -> Iterator[bytes]:
         """The chunks of a pipe. An empty one says that nothing has come."""
@@ -98,21 +101,25 @@ class Inlet:
 
         It changes nothing that a state keeps, so it may run ahead of the rows that are judged.
         """
-        session = self._session
-        reader = Reader(self._job.layout, session.form, session.complaints, session.held)
+        session, layout = self._session, self._job.layout
+        reader = (
+            TextReader(layout, session.form, session.complaints)
+            if layout.tokens
+            else Reader(layout, session.form, session.complaints, session.held)
+        )
 
         def parsed(batches: Iterator[Rows]) -> _Parsed:
             with_forms = [(rows, reader.form) for rows in batches]
             return _Parsed(with_forms, reader.form, reader.held)
 
-        unchecked = session.form
+        unchecked = None if layout.tokens else session.form
         for chunk in chunks:
             if chunk and unchecked:
-                require_fit(chunk, self._job.layout, unchecked)
+                require_fit(chunk, layout, unchecked)
                 unchecked = None
             yield parsed(reader.feed(chunk) if chunk else iter(()))
         if may_grow is None:
-            may_grow = reader.form is None or reader.form.time is not None
+            may_grow = not layout.tokens and (reader.form is None or reader.form.time is not None)
         yield parsed(reader.finish(may_grow and self._has_state))
 
     def _of_file(self, chunks: Iterator[bytes], may_grow: bool) -> Iterator[Rows | None]:
@@ -133,12 +140,10 @@ class Inlet:
             yield None
 
     def _of_table(self, file: str) -> Iterator[Rows | None]:
-        session, layout = self._session, replace(self._job.layout, jointly=True)
-        sheet, _ = reading.open_sheet(sources.load(file), layout)
-        table = conform(sheet, Kind.SERIES, layout, "" if file == "-" else file)
+        table = read_whole(file, replace(self._job.layout, jointly=True))
         step = max(1, _SLICE_CELLS // table.num_columns)
         for start in range(0, len(table), step):
-            yield session.rows_in(table.slice(start, step))
+            yield self._session.rows_in(table.slice(start, step))
             yield None
 
 

@@ -24,7 +24,7 @@ class Heeding:
         parts = {} if settings.ignore is None else by_name(Reference.of(settings.ignore).table)
         self._named = [name for name in parts if name]
         self._numbers = {name: number for number, name in enumerate(self._named)}
-        stamps = pa.table({"time": columns.texts([first_time or ""])})
+        stamps = pa.table({"time": columns.texts([first_time or "0"])})
         dates, zone = settings.dates or form.dates, zone_named(settings.timezone)
         listed = [
             (
@@ -41,12 +41,27 @@ class Heeding:
         """From now on, this place is that of the series `name`."""
         self._number_at[place] = self._number_of(name)
 
-    def at_places(self, places: IntArray, rows: IntArray, seconds: FloatArray | None) -> BoolArray:
-        return self._heeded(self._number_at[places], rows, seconds)
+    def at_places(
+        self,
+        places: IntArray,
+        rows: IntArray,
+        seconds: FloatArray | None,
+        since: FloatArray | None = None,
+    ) -> BoolArray:
+        """With `since`, no stretch may lie between those times and the samples' own either."""
+        return self._heeded(self._number_at[places], rows, seconds, since)
 
-    def in_reference(self, name: str | None, count: int, seconds: FloatArray | None) -> BoolArray:
+    def in_reference(
+        self,
+        name: str | None,
+        count: int,
+        seconds: FloatArray | None,
+        since: FloatArray | None = None,
+    ) -> BoolArray:
         """A reference's rows have no positions, so only stretches of time apply to them."""
-        return self._heeded(np.full(count, self._number_of(name)), np.full(count, -1), seconds)
+        return self._heeded(
+            np.full(count, self._number_of(name)), np.full(count, -1), seconds, since
+        )
 
     def _number_of(self, name: str | None) -> int:
         if not self._named:
@@ -54,14 +69,21 @@ class Heeding:
         own = name if name in self._numbers else stretches.name_among(self._named, name)
         return self._numbers.get(own or "", _NO_SERIES)
 
-    def _heeded(self, numbers: IntArray, rows: IntArray, seconds: FloatArray | None) -> BoolArray:
+    def _heeded(
+        self,
+        numbers: IntArray,
+        rows: IntArray,
+        seconds: FloatArray | None,
+        since: FloatArray | None,
+    ) -> BoolArray:
         heeded = np.ones(len(rows), np.bool_)
         owner, is_time, first, last = self._stretches.T
         for in_seconds, where in enumerate([rows, seconds] if len(rows) and len(owner) else []):
             if where is None:
                 continue
-            near = (is_time == in_seconds) & (first <= where.max()) & (last > where.min())
+            earliest = since if in_seconds and since is not None else where
+            near = (is_time == in_seconds) & (first <= where.max()) & (last > earliest.min())
             for at in np.flatnonzero(near):
-                inside = (where >= first[at]) & (where < last[at])
+                inside = (where >= first[at]) & (earliest < last[at])
                 heeded &= ~(inside & ((owner[at] == _EVERY_SERIES) | (numbers == owner[at])))
         return heeded

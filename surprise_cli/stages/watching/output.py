@@ -1,18 +1,61 @@
 """The tables of `watch`: its alarms and its scores."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 
+from surprise_cli.algorithms.events import listeners
 from surprise_cli.algorithms.watch.monitors import Alarm, Verdicts
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
 from surprise_cli.tables import columns, results, wide
 from surprise_cli.tables.kinds import BAND
 
 
+def alarm_cells(
+    alarms: Sequence[Alarm | listeners.Alarm],
+    names: list[str] | None,
+    rows: IntArray,
+    starts: IntArray,
+    start_times: list[str] | None,
+) -> dict[str, results.Cells]:
+    """The columns that all alarms have."""
+    directions = [alarm.direction for alarm in alarms]
+    cells = {
+        "series": None if names is None else columns.texts(names),
+        "row": rows,
+        "start": starts,
+        "start_time": None if start_times is None else columns.texts(start_times),
+        "score": np.array([alarm.score for alarm in alarms], np.float64),
+        "reason": columns.texts([alarm.reason for alarm in alarms]),
+        "direction": columns.blank(
+            columns.texts(directions), np.array([not way for way in directions], np.bool_)
+        ),
+        "observed": np.array([alarm.observed for alarm in alarms], np.float64),
+        "expected": np.array([alarm.expected for alarm in alarms], np.float64),
+    }
+    return {name: own for name, own in cells.items() if own is not None}
+
+
+def score_cells(
+    names: list[str] | None, slots: IntArray, rows: IntArray, times: pa.Array | None
+) -> dict[str, results.Cells]:
+    """The columns that all scores start with. `names` are those of all slots."""
+    cells: dict[str, results.Cells] = {}
+    if names is not None:
+        used, codes = np.unique(slots, return_inverse=True)
+        cells["series"] = columns.take(columns.texts([names[at] for at in used.tolist()]), codes)
+    cells["start"] = rows
+    if times is not None:
+        cells["time"] = times
+    return cells
+
+
 @dataclass(frozen=True)
 class Output:
+    """The tables for numbers."""
+
     has_names: bool
     has_times: bool
     columns: list[str]
@@ -35,22 +78,11 @@ class Output:
         start_times: list[str],
     ) -> pa.Table:
         """All arguments have an entry for each alarm."""
-        directions = [alarm.direction for alarm in alarms]
-        cells = {
-            "series": columns.texts(names) if self.has_names else None,
-            "row": rows,
-            "start": starts,
-            "start_time": columns.texts(start_times) if self.has_times else None,
-            "score": np.array([alarm.score for alarm in alarms], np.float64),
-            "reason": columns.texts([alarm.reason for alarm in alarms]),
-            "direction": columns.blank(
-                columns.texts(directions), np.array([not way for way in directions], np.bool_)
-            ),
-            "observed": np.array([alarm.observed for alarm in alarms], np.float64),
-            "expected": np.array([alarm.expected for alarm in alarms], np.float64),
-            "columns": columns.texts([*map(self._blamed, alarms)]) if self.columns else None,
-        }
-        return results.table(**{name: own for name, own in cells.items() if own is not None})
+        named, timed = names if self.has_names else None, start_times if self.has_times else None
+        cells = alarm_cells(alarms, named, rows, starts, timed)
+        if self.columns:
+            cells["columns"] = columns.texts([*map(self._blamed, alarms)])
+        return results.table(**cells)
 
     def scores(
         self,
@@ -72,15 +104,8 @@ class Output:
             full[judged] = curve
             return full
 
-        cells: dict[str, results.Cells] = {}
-        if self.has_names:
-            used, codes = np.unique(slots, return_inverse=True)
-            cells["series"] = columns.take(
-                columns.texts([names[at] for at in used.tolist()]), codes
-            )
-        cells["start"] = rows
-        if self.has_times:
-            cells["time"] = times
+        named = names if self.has_names else None
+        cells = score_cells(named, slots, rows, times if self.has_times else None)
         score = spread(verdicts.score)
         if not self.columns:
             band = {name: spread(verdicts.band(name)) for name in BAND}
@@ -91,8 +116,8 @@ class Output:
             blamed[alarm.at] = len(texts)
             texts.append(self._blamed(alarm))
         chosen = np.where(np.isnan(score), -1, spread(blamed)).astype(np.int64)
-        named = columns.texts(texts).take(columns.numbers(chosen, chosen >= 0))
-        return results.table(**cells, score=score, columns=named)
+        responsible = columns.texts(texts).take(columns.numbers(chosen, chosen >= 0))
+        return results.table(**cells, score=score, columns=responsible)
 
     def _blamed(self, alarm: Alarm) -> str:
         return wide.SEPARATOR.join(self.columns[at] for at in alarm.columns)

@@ -3,10 +3,10 @@
 import numpy as np
 import pyarrow as pa
 
-from surprise_cli import limits, report
-from surprise_cli.algorithms.watch.monitors import Monitors
+from surprise_cli import report
 from surprise_cli.errors import quoted
 from surprise_cli.kernels import arrivals
+from surprise_cli.stages.watching.models import Learners
 from surprise_cli.stages.watching.roster import Admitted, Roster
 from surprise_cli.tables.stream import Complaints
 
@@ -32,7 +32,7 @@ _FAULTS = {
     ),
     arrivals.UNWATCHED: (
         "rows that are not watched",
-        "it is not watched yet, since the limit of {limit:,} columns of values is reached and no "
+        "it is not watched yet, since the limit of {limit} is reached and no "
         "series has gone silent. Split the series among several runs.",
     ),
 }
@@ -42,7 +42,7 @@ _MOST_NAMED = 5
 
 class Remarks:
     def __init__(
-        self, roster: Roster, monitors: Monitors, has_names: bool, complaints: Complaints
+        self, roster: Roster, monitors: Learners, has_names: bool, complaints: Complaints
     ) -> None:
         self._roster, self._monitors = roster, monitors
         self._has_names, self._complaints = has_names, complaints
@@ -60,7 +60,7 @@ class Remarks:
             if counts[fate]:
                 at = int((admitted.fates == fate).argmax())
                 time = "" if times is None else times[at].as_py()
-                text = message.format(time=quoted(time), limit=limits.WATCHED)
+                text = message.format(time=quoted(time), limit=self._roster.limit)
                 if fate == arrivals.REPEATED and not self._has_names:
                     text += " If the rows are of several series, name their column with --by."
                 self._complaints.add(

@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from surprise_cli.errors import DataError
 from surprise_cli.stages.watching import saving
-from surprise_cli.stages.watching.judge import Judge
+from surprise_cli.stages.watching.judges import AnyJudge, judge_of
 from surprise_cli.stages.watching.settings import Settings
 from surprise_cli.tables.stream import Complaints, Form, Rows, instants, rows_of
 from surprise_cli.tables.targets import Target
@@ -17,7 +17,7 @@ class Session:
 
     def __init__(self, settings: Settings, state: Target | None = None) -> None:
         self.settings, self.complaints = settings, Complaints()
-        self._judge: Judge | None = None
+        self._judge: AnyJudge | None = None
         self.held: list[str] = []
         """The lines, such as a header, that were read before the form was settled."""
         self._goes_on = state is not None
@@ -37,7 +37,7 @@ class Session:
     def adopt(self, form: Form) -> None:
         """Take the input's form. A later one has the same columns, perhaps in another order."""
         if self._judge is None:
-            self._judge = Judge(self.settings, form, self.complaints)
+            self._judge = judge_of(self.settings, form, self.complaints)
         self._judge.form, self.held = form, []
 
     def rows_in(self, table: pa.Table) -> Rows:

@@ -45,6 +45,12 @@ class Settings:
         )
         zone_named(self.timezone)
         period_named(self.period)
+        if (layout := self.layout) and layout.tokens:
+            require(
+                not (layout.columns or layout.by or layout.time),
+                "--tokens reads plain text, which has no columns for -c, --by or --time. "
+                'For a table, leave it out, and call the column of tokens "symbol".',
+            )
 
     def binding(self) -> dict[str, Any]:
         """The options that a state keeps, by their names on the command line."""
@@ -52,6 +58,7 @@ class Settings:
         if (layout := self.layout) is None:
             return options
         return options | {
+            **({"--tokens": layout.tokens} if layout.tokens else {}),
             "--by": layout.by,
             "--time": layout.time,
             "--column": list(layout.columns),
@@ -60,7 +67,10 @@ class Settings:
 
     def check_against(self, saved: dict[str, Any], state: str) -> None:
         """Refuse options that differ from those that a state was made with."""
-        for option, given in self.binding().items():
+        binding = self.binding()
+        if "--by" in binding and "--by" in saved:  # Both are the command's, and not Python's.
+            binding, saved = {"--tokens": None} | binding, {"--tokens": None} | saved
+        for option, given in binding.items():
             kept = saved.get(option, given)
             if option == "--period" and period_named(kept) == period_named(given):
                 continue
@@ -77,10 +87,7 @@ class Settings:
             raise DataError(
                 f"--period is {self.period}, but it has no times. Name them with --time."
             )
-        if self.timezone and not form.is_dated:
-            report.warn("--timezone has no effect, since it has no dates. Name them with --time.")
-        elif self.timezone and not form.names_its_zone:
-            report.note("its times name no zone, so --timezone does not move them.")
+        self._remark_on_the_zone(form)
         return Rules(
             direction=self.direction,
             threshold=self.threshold,
@@ -91,6 +98,17 @@ class Settings:
             is_local=self._moves_times(form),
         )
 
+    def check_for_tokens(self, form: Form) -> None:
+        """Refuse the options that are for numbers."""
+        for option, is_given in (
+            ("--counter", self.counter),
+            ("--period", self.period is not None),
+        ):
+            require(
+                not is_given, f"{option} is for numbers, but the input has tokens. Leave it out."
+            )
+        self._remark_on_the_zone(form)
+
     def clock(self, form: Form, seconds: FloatArray) -> FloatArray:
         """The times as the models take them: local, if the zone is known."""
         if not self._moves_times(form) or not len(seconds):
@@ -98,6 +116,12 @@ class Settings:
         zone = zone_named(self.timezone)
         assert zone
         return seconds + zones.offsets(np.clip(seconds, 0, zones.LAST), zone)
+
+    def _remark_on_the_zone(self, form: Form) -> None:
+        if self.timezone and not form.is_dated:
+            report.warn("--timezone has no effect, since it has no dates. Name them with --time.")
+        elif self.timezone and not form.names_its_zone:
+            report.note("its times name no zone, so --timezone does not move them.")
 
     def _moves_times(self, form: Form) -> bool:
         return bool(self.timezone) and form.is_dated and form.names_its_zone

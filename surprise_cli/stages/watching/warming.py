@@ -37,6 +37,8 @@ class Teacher:
         monitors.make_room(1)
         for part in parts:
             rows, form = rows_of(self._alike(part), None, self._settings.dates, self._complaints)
+            if form.has_tokens:
+                raise DataError("it has tokens, but the series has numbers. Give one with numbers.")
             if self._form.is_dated and not form.is_dated:
                 raise DataError("it has no dates, but the series has. Give one with dates.")
             values, seconds = rows.values, rows.seconds

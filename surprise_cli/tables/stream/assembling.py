@@ -30,16 +30,19 @@ class Cells:
     noun: str = "line"
 
 
+def time_of(cells: Cells) -> pa.Array | None:
+    if cells.time[1:]:
+        return pc.binary_join_element_wise(*cells.time, columns.text(" "))
+    return cells.time[0] if cells.time else None
+
+
 def assemble(cells: Cells, form: Form, complaints: Complaints) -> Rows:
     """A row without a readable time is dropped, and a value that is no number is a gap."""
     width = len(form.values)
     is_kept = np.ones(len(cells.numbers), np.bool_)
     series = cells.series[0] if cells.series else None
-    time, seconds = None, None
-    if cells.time:
-        time = cells.time[0]
-        if cells.time[1:]:
-            time = pc.binary_join_element_wise(*cells.time, columns.text(" "))
+    time, seconds = time_of(cells), None
+    if time is not None:
         seconds = instants.parse(time, form)
         is_kept = ~np.isnan(seconds)
 

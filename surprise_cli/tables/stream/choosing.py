@@ -12,6 +12,7 @@ from surprise_cli.tables import columns, roles
 from surprise_cli.tables.formats.dialect import sort_of
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.sheet import Sheet
+from surprise_cli.tables.stream import symbols
 from surprise_cli.tables.stream.form import Form
 from surprise_cli.tables.stream.values import marks_of
 from surprise_cli.tables.wide import SEPARATOR
@@ -37,9 +38,13 @@ def with_roles(form: Form, cells: list[str], layout: Layout) -> Form | None:
     free = [at for at in range(len(cells)) if at not in (*chosen, *series)]
     time = assigned.time or _likely_time(names, cells, free, bool(chosen))
     values = chosen or _metrics(names, cells, [at for at in assigned.rest if at not in time])
+    labels = _labels(names)
+    others = [name if at not in series else "" for at, name in enumerate(names)]
+    is_picked = [others[at].casefold() for at in values] == ["symbol"]
+    if is_picked or (not chosen and symbols.are_meant(others, [names[at] for at in values])):
+        return _with_tokens(form, sheet, cells, layout, labels)
     if not values:
         return None
-    labels = _labels(names)
     return replace(
         form,
         values=tuple(labels[at] for at in values),
@@ -52,9 +57,31 @@ def with_roles(form: Form, cells: list[str], layout: Layout) -> Form | None:
     )
 
 
+def _with_tokens(
+    form: Form, sheet: Sheet, cells: list[str], layout: Layout, labels: list[str]
+) -> Form:
+    own = symbols.columns_among(sheet.names)
+    taken = [at for at, name in enumerate(sheet.names) if name.casefold() in symbols.OWN]
+    assigned = roles.assign(sheet, layout, taken)
+    series = [] if assigned.series is None else [assigned.series]
+    free = [at for at in range(len(cells)) if at not in (*taken, *series)]
+    time = assigned.time or _likely_time(sheet.names, cells, free, has_values=True)
+    return replace(
+        form,
+        has_tokens=True,
+        values=tuple(own),
+        time=labels[time[0]] if time else None,
+        series=labels[series[0]] if series else None,
+        decimal=layout.decimal or _decimal([cells[at] for at in time], form),
+        values_at=tuple(own.values()),
+        time_at=tuple(time),
+        series_at=tuple(series),
+    )
+
+
 def warn_of_near_numbers(form: Form, cells: list[str], layout: Layout) -> None:
     """One mistyped number in the first row loses its column for good, which must not go unseen."""
-    if layout.columns or [name.casefold() for name in form.values] == ["value"]:
+    if layout.columns or form.has_tokens or [name.casefold() for name in form.values] == ["value"]:
         return
     for at, cell in enumerate(cells):
         if _is_near_number(cell) and sort_of(cell) == "text" and at not in form.places:

@@ -1,15 +1,17 @@
 """What was decided about a stream, and the rows that are read from it."""
 
-from dataclasses import asdict, dataclass, fields
-from typing import Any, Literal, get_args
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any, Literal, Self, get_args
 
+import numpy as np
 import pyarrow as pa
 
-from surprise_cli.arrays import FloatArray
+from surprise_cli.arrays import FloatArray, IntArray
 from surprise_cli.errors import DataError
+from surprise_cli.tables import columns
 from surprise_cli.tables.layout import DateOrder
 
-Syntax = Literal["delimited", "json", "table"]
+Syntax = Literal["delimited", "json", "table", "text"]
 
 UNITS = (1, 10**3, 10**6, 10**9)
 """How many of each unit of time make a second."""
@@ -31,6 +33,38 @@ class Rows:
     def __len__(self) -> int:
         return len(self.values)
 
+    def part(self, span: slice) -> Self:
+        return replace(
+            self,
+            series=None if self.series is None else self.series[span],
+            time=None if self.time is None else columns.whole(self.time[span].cast(pa.string())),
+            seconds=None if self.seconds is None else np.ascontiguousarray(self.seconds[span]),
+            values=np.ascontiguousarray(self.values[span]),
+        )
+
+    def times_at(self, which: IntArray) -> pa.Array | None:
+        """The times of some rows, in rising order. If they are as many as all, they are all."""
+        if self.time is None or len(which) == len(self.time):
+            return self.time
+        return columns.take(self.time, which)
+
+
+@dataclass(frozen=True)
+class TokenRows(Rows):
+    """Rows of tokens. `seconds` is NaN where a row has no time.
+
+    `values` has two columns: the row's `line` or NaN, and how many rows its token covers. A row
+    without a symbol is a gap unless a token covers it.
+    """
+
+    symbol: pa.Array
+    """Never null, and empty where the row is no token."""
+    template: pa.Array | None
+
+    def part(self, span: slice) -> Self:
+        template = None if self.template is None else self.template[span]
+        return replace(super().part(span), symbol=self.symbol[span], template=template)
+
 
 @dataclass(frozen=True)
 class Form:
@@ -49,7 +83,8 @@ class Form:
     decimal: str | None = None
     """None if nothing has settled the decimal mark."""
     syntax: Syntax = "table"
-    """With "table", the rows came from memory, and the fields below are unset."""
+    """With "table", the rows came from memory, and the fields on columns below are unset. So they
+    are with "text", which is cut into tokens as `--tokens` says."""
     encoding: str = "utf-8"
     delimiter: str = ","
     header: tuple[str, ...] = ()
@@ -62,6 +97,8 @@ class Form:
     """None, one, or a date and a time of day."""
     series_at: tuple[int, ...] = ()
     """None or one."""
+    has_tokens: bool = False
+    """If so, `values` are "symbol" and the other columns that say something about a token."""
 
     @property
     def places(self) -> tuple[int, ...]:
@@ -73,12 +110,14 @@ class Form:
         return {
             name: list(value) if isinstance(value, tuple) else value
             for name, value in asdict(self).items()
+            if name != "has_tokens" or value
         }
 
     @staticmethod
     def from_dict(stored: object) -> "Form":
         """The inverse of `as_dict`. Anything else is a `DataError`."""
-        if isinstance(stored, dict) and set(stored) == {field.name for field in fields(Form)}:
+        names = {field.name for field in fields(Form)}
+        if isinstance(stored, dict) and {*stored, "has_tokens"} == names:
             given: dict[str, Any] = {
                 name: tuple(value) if isinstance(value, list) else value
                 for name, value in stored.items()
@@ -97,7 +136,7 @@ def _has_right_types(form: Form) -> bool:
         all(holds(names, str) for names in (form.values, form.header, form.titles))
         and all(holds(places, int) for places in (form.values_at, form.time_at, form.series_at))
         and holds((form.time, form.series), str, type(None))
-        and holds((form.is_dated, form.names_its_zone), bool)
+        and holds((form.is_dated, form.names_its_zone, form.has_tokens), bool)
         and holds((form.encoding, form.delimiter), str)
         and form.unit in (None, *UNITS)
         and form.dates in (None, *get_args(DateOrder))
@@ -114,7 +153,9 @@ def _is_coherent(form: Form) -> bool:
         return False
     if not form.values or len(form.delimiter) != 1:
         return False
-    return form.syntax == "table" or (
+    if form.has_tokens and form.values[0] != "symbol":
+        return False
+    return form.syntax in ("table", "text") or (
         len(form.values_at) == len(form.values)
         and len(form.time_at) in ((0,) if form.time is None else (1, 2))
         and len(form.series_at) == (form.series is not None)

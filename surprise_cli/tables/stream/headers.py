@@ -115,6 +115,8 @@ def _skips_blanks(form: Form) -> bool:
 @lru_cache(maxsize=8)
 def _telling_names(form: Form) -> list[str]:
     """Some names by which a header is known. A stream that began without one may get one later."""
+    if form.has_tokens:  # The other names, such as "time" and "line", are common words in a log.
+        return ["symbol"]
     for names in ([form.header[at] for at in form.places], form.header):
         if wordy := [name for name in names if sort_of(name) == "text"]:
             return wordy[:_CLUES]

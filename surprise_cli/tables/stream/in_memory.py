@@ -10,7 +10,7 @@ from surprise_cli.errors import DataError, quoted
 from surprise_cli.tables import columns, roles
 from surprise_cli.tables.kinds import WIDE
 from surprise_cli.tables.layout import DateOrder
-from surprise_cli.tables.stream import instants
+from surprise_cli.tables.stream import instants, symbols
 from surprise_cli.tables.stream.assembling import Cells, assemble
 from surprise_cli.tables.stream.complaints import Complaints
 from surprise_cli.tables.stream.form import Form, Rows
@@ -21,15 +21,20 @@ _TRIED = 100
 
 
 def rows_of(
-    table: pa.Table, form: Form | None, dates: DateOrder | None, complaints: Complaints
+    table: pa.Table,
+    form: Form | None,
+    dates: DateOrder | None,
+    complaints: Complaints,
+    has_tokens: bool = False,
 ) -> tuple[Rows, Form]:
     """The rows of a table, and its form, which is `form` if one is given.
 
     Columns are matched to `form` by name, but a single column of values matches any single one.
+    If it `has_tokens`, they are read although there are columns of numbers too.
     """
     if len(set(table.column_names)) < table.num_columns:
         raise DataError("two of its columns have the same name. Rename one.")
-    own, sources = _columns_of(table, form)
+    own, sources = _columns_of(table, form, has_tokens or bool(form and form.has_tokens))
     time = [] if own.time is None or (form and form.time is None) else [_text(table[own.time])]
     if form is None:
         form = reading = _first_form(own, time, dates, complaints)
@@ -38,12 +43,18 @@ def rows_of(
         sources = [sources[at] for at in matched(own, form)]
         reading = _in_own_style(form, time, dates)
     series = [] if own.series is None else [_text(table[own.series])]
+    if form.has_tokens:
+        cells = Cells(series, time, _texts(table, sources), np.arange(len(table)), "row")
+        return symbols.assemble(cells, reading, complaints), form
     cells = Cells(series, time, _values(table, sources), np.arange(len(table)), "row")
     return assemble(cells, reading, complaints), form
 
 
 def matched(own: Form, wanted: Form) -> list[int]:
     """The place in `own.values` of each of `wanted.values`. Forms that differ are an error."""
+    if own.has_tokens != wanted.has_tokens:
+        has, had = ("tokens", "numbers") if own.has_tokens else ("numbers", "tokens")
+        raise DataError(f"it has {has}, but the rows before it had {had}. Watch it by itself.")
     if wanted.time is not None and own.time is None:
         raise DataError("it has no times, but the rows before it had. Add a column of times.")
     if (own.series is None) != (wanted.series is None):
@@ -57,7 +68,7 @@ def matched(own: Form, wanted: Form) -> list[int]:
     return [places[name] for name in wanted.values]
 
 
-def _columns_of(table: pa.Table, form: Form | None) -> tuple[Form, list[str]]:
+def _columns_of(table: pa.Table, form: Form | None, has_tokens: bool) -> tuple[Form, list[str]]:
     """The table's own form but for its times, and the columns that hold its values."""
     names: list[str] = table.column_names
     temporal = [field.name for field in table.schema if pa.types.is_temporal(field.type)]
@@ -76,8 +87,14 @@ def _columns_of(table: pa.Table, form: Form | None) -> tuple[Form, list[str]]:
         for field in table.schema
         if field.name not in (series, time, "break") and any(test(field.type) for test in _NUMERIC)
     ]
+    if (has_tokens or form is None or not sources) and symbols.are_meant(
+        names, [] if has_tokens else sources
+    ):
+        own = symbols.columns_among(names)
+        sources = [names[at] for at in own.values()]
+        return Form(tuple(own), time, series, has_tokens=True), sources
     if not sources:
-        raise DataError('it has no column "value", and no other column of numbers.')
+        raise DataError('it has no column "value" or "symbol", and no other column of numbers.')
     return Form(tuple(name.removeprefix(WIDE) for name in sources), time, series), sources
 
 
@@ -86,7 +103,8 @@ def _first_form(
 ) -> Form:
     if not time:
         return own
-    if not (cells := time[0][:_TRIED].to_pylist()):
+    filled = time[0].filter(pc.not_equal(time[0], columns.text(""))) if own.has_tokens else time[0]
+    if not (cells := filled[:_TRIED].to_pylist()):
         return replace(own, is_dated=True, dates=dates)
     for cell in cells:
         if form := instants.with_times_like(own, cell, dates):
@@ -114,6 +132,12 @@ def _text(column: pa.ChunkedArray) -> pa.Array:
     if pa.types.is_timestamp(column.type):
         cells = pc.replace_substring_regex(cells, r"\.0+(\D|$)", r"\1")
     return pc.fill_null(cells, columns.text(""))
+
+
+def _texts(table: pa.Table, sources: list[str]) -> pa.Array:
+    """The cells as text, one row after the other."""
+    by_column = pa.concat_arrays([_text(table[name]) for name in sources])
+    return columns.take(by_column, np.arange(len(by_column)).reshape(len(sources), -1).T.ravel())
 
 
 def _values(table: pa.Table, sources: list[str]) -> pa.Array:

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -75,9 +75,18 @@ def pieces(data: bytes | memoryview, offsets: IntArray) -> pa.Array:
 
 
 class LineCutter:
-    """Cuts one input. A line ends in LF, CRLF or CR, and byte-order marks are left out."""
+    """Cuts one input. A line ends in LF, CRLF or CR, and byte-order marks are left out.
 
-    def __init__(self, encoding: str | None, complaints: Complaints) -> None:
+    `break_up` may add line ends to each piece of the text. It is given whole characters of UTF-8.
+    """
+
+    def __init__(
+        self,
+        encoding: str | None,
+        complaints: Complaints,
+        break_up: Callable[[bytes], bytes] | None = None,
+    ) -> None:
+        self._break_up = break_up
         self.encoding = _checked(encoding) if encoding else None
         self._complaints = complaints
         self._head: bytes | None = b""
@@ -119,14 +128,15 @@ class LineCutter:
         self.encoding = next(marked, None) or self.encoding or _unmarked(head)
         if self.encoding in ("utf-16", "utf-32"):
             self.encoding += "-be" if head.startswith(b"\0") else "-le"
-        if self.encoding != "utf-8":
+        if self.encoding != "utf-8" or self._break_up:
             self._decoder = codecs.getincrementaldecoder(self.encoding)(_AS_ZERO)
         self._head = None
 
     def _recoded(self, piece: bytes, final: bool = False) -> bytes:
         if self._decoder is None:
             return piece
-        return self._decoder.decode(piece, final).encode(errors=_AS_ZERO)
+        text = self._decoder.decode(piece, final).encode(errors=_AS_ZERO)
+        return self._break_up(text) if self._break_up else text
 
     def _cut(self, text: bytes) -> Iterator[Lines]:
         first, ended, rest = self._with_line_feeds(text).partition(b"\n")

@@ -16,9 +16,14 @@ from surprise_cli.tables.stream.headers import is_tail_banner
 _MOST_LINES, _MOST_CHARACTERS = 100, 4 * limits.LINE
 # Times are given up, or a JSON key is taken to be absent, after so many rows without.
 _PATIENCE = 10
+# A log may start within a stack trace, whose rows have no time.
+_PATIENCE_WITH_TOKENS = _MOST_LINES - 10
 _BAD_FIRST_LINES = 3
 _MOST_TITLES, _LONGEST_TITLE = 20, 500
-_REMEDY = "Give CSV, JSON Lines or a number on each line, and pick the values with -c."
+_REMEDY = (
+    "Give CSV, JSON Lines or a number on each line, and pick the values with -c. "
+    "Pass a log through surprise templates, and read other text with --tokens."
+)
 
 # What is left of a row that lost its start: part of a time, a word, or nothing.
 _may_be_cut = re.compile(r"(?!\d{4}[-/.]\d)(?:0\d|.*\d[-/:]\d|[^-+.\d]|$)").match
@@ -150,6 +155,7 @@ class Opening:
         if (
             at > shape.header_at + 1
             and len(shape.cells) > 1
+            and not form.has_tokens
             and _is_units(rest[0][1][:_LONGEST_TITLE])
         ):
             titles.append(rest[0][1].strip())
@@ -167,7 +173,8 @@ class Opening:
             return timed
         self._untimed += 1
         is_clock = instants.is_clock(cell) and sort_of(cell) == "time"
-        if not is_clock and self._untimed < _PATIENCE:
+        patience = _PATIENCE_WITH_TOKENS if form.has_tokens and not cell else _PATIENCE
+        if not is_clock and self._untimed < patience:
             return None
         report.warn(instants.unusable(form, cell))
         return replace(form, time=None, time_at=())

@@ -9,7 +9,7 @@ from surprise_cli import report
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.tables import columns
 from surprise_cli.tables.layout import Layout
-from surprise_cli.tables.stream import headers, records, splitting
+from surprise_cli.tables.stream import headers, records, splitting, symbols
 from surprise_cli.tables.stream.assembling import assemble
 from surprise_cli.tables.stream.complaints import Complaints
 from surprise_cli.tables.stream.form import Form, Rows
@@ -35,6 +35,8 @@ class Reader:
         complaints: Complaints | None = None,
         held: Sequence[str] = (),
     ) -> None:
+        if form and form.syntax == "text":
+            raise DataError("the rows before it were plain text. Give the same --tokens.")
         self.form = form
         self._layout = layout
         self._complaints = complaints or Complaints()
@@ -134,7 +136,8 @@ class Reader:
             return
         split = records.split if form.syntax == "json" else splitting.split
         cells = split(lines, form, self._complaints)
-        if len(cells.numbers) and len(rows := assemble(cells, form, self._complaints)):
+        build = symbols.assemble if form.has_tokens else assemble
+        if len(cells.numbers) and len(rows := build(cells, form, self._complaints)):
             yield rows
 
     def _drop_garbled(self, number: int) -> None:
@@ -175,7 +178,8 @@ def _describe(form: Form) -> None:
 
     if len(form.header) > 1:
         time = f", and the times in {quoted(form.time)}" if form.time else ""
-        report.note(f"the values are in {listed(form.values)}{time}.")
+        held = "tokens" if form.has_tokens else "values"
+        report.note(f"the {held} are in {listed(form.values[: form.has_tokens or None])}{time}.")
     used = set(form.places)
     if unused := [name or str(at + 1) for at, name in enumerate(form.header) if at not in used]:
         report.note(f"left out: {listed(unused)}.")

@@ -117,7 +117,7 @@ def _merit(shape: Shape, layout: Layout) -> tuple[bool, bool, bool, float, bool]
 
 
 def _knows(names: list[str], layout: Layout) -> bool:
-    asked = filter(None, ["value", "series", *layout.columns, layout.time, layout.by])
+    asked = filter(None, ["value", "symbol", "series", *layout.columns, layout.time, layout.by])
     known = {name.casefold() for name in asked if not name.isdigit()}
     return any(name.casefold() in known or roles.is_time_name(name) for name in names)
 

@@ -1,0 +1,45 @@
+"""The tables that `watch` reads whole: a reference, and a file such as Parquet."""
+
+from dataclasses import replace
+
+import pyarrow as pa
+
+from surprise_cli import report
+from surprise_cli.shell.job import Job
+from surprise_cli.tables import reading, roles, sources
+from surprise_cli.tables.conforming import conform
+from surprise_cli.tables.kinds import Kind
+from surprise_cli.tables.layout import Layout
+from surprise_cli.tables.sheet import Sheet
+from surprise_cli.tables.stream import symbols
+
+
+class WatchJob(Job):
+    """A job whose reference may hold numbers or tokens."""
+
+    def read(self, source: str) -> pa.Table:
+        with report.about(sources.name_of(source)):
+            return read_whole(source, self.layout)
+
+
+def read_whole(file: str, layout: Layout) -> pa.Table:
+    """A series or tokens, told apart as in a stream."""
+    sheet, _ = reading.open_sheet(sources.load(file), layout)
+    source = "" if file == "-" else file
+    if not _holds_tokens(sheet, layout):
+        return conform(sheet, Kind.SERIES, layout, source)
+    table = conform(sheet, Kind.SYMBOLS, replace(layout, columns=()), source)
+    for name in ("template", "line"):
+        if name not in table.column_names and (at := sheet.named(name)) is not None:
+            table = table.append_column(name, sheet.table.column(at))
+    return table.select([name for name in table.column_names if name != "value"])
+
+
+def _holds_tokens(sheet: Sheet, layout: Layout) -> bool:
+    at = sheet.named("symbol")
+    if at is None or (layout.by and sheet.pick(layout.by) == at):
+        return False
+    if layout.columns:
+        return set(map(sheet.pick, layout.columns)) == {at}
+    numeric = roles.assign(sheet, layout, [at]).rest
+    return symbols.are_meant(sheet.names, [sheet.names[at] for at in numeric])

@@ -1,0 +1,1 @@
+"""The parts of `watch` that are for tokens alone."""
