@@ -21,7 +21,7 @@ from surprise_cli.algorithms.templates import mining
 
 MILLION = 1_000_000
 WITH_DIGIT = re.compile(r"(?<!\S)[^\s\d]*\d\S*")
-CONSTANTS = {"FEWEST_NAMES": (2, 3), "FEWEST_VALUES": (2, 3, 4), "FEWEST_WORDS": (3, 4, 6)}
+CONSTANTS = {"FEWEST_VALUES": (2, 3, 4), "FEWEST_WORDS": (3, 4, 6)}
 
 Log = tuple[list[str], list[str]]
 """Its lines and their labels."""

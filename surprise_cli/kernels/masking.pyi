@@ -12,8 +12,9 @@ def shapes(
     word that is plainly a variable, and byte 3 and the first digit for an HTTP status. White space
     becomes one space, or a tab if it was more than that.
 
-    Each row of `forms` is a form of stamp that ends in a zero byte. A stamp's columns are its form
-    from 1 (0 for none), year, month, day, second, microsecond, decimals and zone.
+    Each row of `forms` has the fewest and the most digits that a form of stamp starts with, the
+    form, and a zero byte. A stamp's columns are its form from 1 (0 for none),
+    year, month, day, second, microsecond, decimals and zone.
     """
 
 def iso_times(

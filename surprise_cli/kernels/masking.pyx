@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport abs
 from libc.string cimport memchr, memcmp, memcpy, strlen
 
@@ -34,6 +34,7 @@ cdef enum Cue:
 cdef enum:
     HEADER_WORDS = 8  # The time of a line of plain text starts within so many words.
     SHORTEST_HEX = 6  # So many letters from a to f are taken for a number.
+    SHORT_WORD = 16
     LONGEST_TIME = 32
 
 cdef uint8_t[256] CLASSES
@@ -67,29 +68,33 @@ def line_bounds(const uint8_t[::1] text):
     return result[:count + 1]
 
 
-cdef inline bint _ends_in(Text word, Py_ssize_t size, const char* ending) noexcept nogil:
+cdef inline bint _last_four(Text word, Py_ssize_t size, const char* letters) noexcept nogil:
+    """Whether a word ends in these four letters, in any case. One comparison does it."""
+    cdef uint32_t own, wanted
+    memcpy(&own, word + size - 4, 4)
+    memcpy(&wanted, letters, 4)
+    return own | 0x20202020u == wanted
+
+
+cdef inline bint _is(Text word, Py_ssize_t size, const char* name) noexcept nogil:
     """In any case of letters."""
-    cdef Py_ssize_t length = strlen(ending), at
-    if size < length:
+    cdef Py_ssize_t at
+    if size != <Py_ssize_t>strlen(name):
         return False
-    for at in range(1, length + 1):
-        if word[size - at] | 32 != ending[length - at] | 32:
+    for at in range(size):
+        if word[at] | 32 != name[at] | 32:
             return False
     return True
 
 
-cdef inline bint _is(Text word, Py_ssize_t size, const char* name) noexcept nogil:
-    return size == <Py_ssize_t>strlen(name) and _ends_in(word, size, name)
-
-
 cdef inline Cue _cue(Text word, Py_ssize_t size, bint has_fields) noexcept nogil:
-    if (
-        _ends_in(word, size, b"status") or _ends_in(word, size, b"code")
-        or _is(word, size, b"rc") or _is(word, size, b"http")
-        or (size > 5 and memcmp(word, b"HTTP/", 5) == 0)
-    ):
+    if size > 5 and memcmp(word, b"HTTP/", 5) == 0:
         return STATUS_NAME
-    if word[0] < c'a' and (
+    if size >= 4 and (_last_four(word, size, b"code") or _last_four(word, size, b"atus")):
+        return STATUS_NAME
+    if _is(word, size, b"rc") or _is(word, size, b"http"):
+        return STATUS_NAME
+    if word[0] < c'a' and 3 <= size <= 6 and (
         _is(word, size, b"get") or _is(word, size, b"post") or _is(word, size, b"put")
         or _is(word, size, b"delete") or _is(word, size, b"patch") or _is(word, size, b"head")
     ):
@@ -223,10 +228,14 @@ cdef uint8_t* _mask(
                 or (at == start + 1 and start[0] == c'<' and size <= 3)
             )
         ):
-            memcpy(out, at, size)
+            if size <= SHORT_WORD <= end - at:  # A copy of a fixed size is much faster.
+                memcpy(out, at, SHORT_WORD)
+            else:
+                memcpy(out, at, size)
             out += size
         elif (
             classes == DIGIT and size == 3 and c'1' <= at[0] <= c'5'
+            and (at[0] >= c'4' or at[1] == c'0')  # 137 and 255 are not HTTP's
             and (cue == STATUS_NAME or cue == PATH_OF_REQUEST)
         ):
             out[0], out[1] = STATUS, at[0]
@@ -236,6 +245,10 @@ cdef uint8_t* _mask(
             out += 1
         cue = PATH_OF_REQUEST if cue == METHOD and at[0] == c'/' else _cue(at, size, has_fields)
         at = after
+        if at + 1 < end and at[0] == c' ' and at[1] > c' ':  # the usual case, taken early
+            out[0] = c' '
+            out += 1
+            at += 1
     return out
 
 

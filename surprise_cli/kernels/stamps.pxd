@@ -193,14 +193,16 @@ cdef inline Text read_stamp(
 ) noexcept nogil:
     """Read the first of the forms that fits. `stamp.form` counts from 1, and is 0 if none does."""
     cdef int32_t weekday
-    cdef Py_ssize_t form
+    cdef Py_ssize_t form, digits = 0
     cdef Text after = _name(at, end, b"MonTueWedThuFriSatSun", 7, &weekday)
     if after != NULL and after < end:
         after = _spaces(after + (after[0] == c','), end)
         at = at if after == NULL else after
-    for form in range(forms.shape[0] if at < end else 0):
-        if is_digit(at[0]) != (forms[form, 0] == c'b'):
-            after = _in_form(at, end, &forms[form, 0], stamp)
+    while at + digits < end and is_digit(at[digits]):
+        digits += 1
+    for form in range(forms.shape[0]):
+        if forms[form, 0] <= digits <= forms[form, 1]:
+            after = _in_form(at, end, &forms[form, 2], stamp)
             if after != NULL:
                 stamp.form = form + 1
                 return after

@@ -38,6 +38,10 @@ def _lines(table: pa.Table, excel: bool) -> memoryview:
 
 
 def _cells(column: pa.ChunkedArray, excel: bool) -> pa.Array:
+    if column.type == columns.CODED and column.num_chunks == 1:
+        coded = column.chunk(0)
+        if len(coded.dictionary) < len(coded):  # Each distinct text is quoted only once.
+            return _cells(pa.chunked_array([coded.dictionary]), excel).take(coded.indices)
     cells = columns.whole(columns.as_text(column))
     if not columns.is_text(column):
         return cells

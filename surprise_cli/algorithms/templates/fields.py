@@ -12,31 +12,43 @@ _MESSAGE_KEYS = ("message", "msg", "@m", "@mt", "short_message", "log", "event",
 _LEVEL_KEYS = ("level", "lvl", "severity", "levelname", "log.level", "loglevel", "@l", "priority")
 # Other fields that are part of the template, if they say what was done or how it went.
 _OUTCOME_KEY = re.compile("(?:status|code|result|outcome|state|success|ok|method|action|event)$")
+_ERROR_KEYS, _NO_ERROR = ("err", "error", "exception"), (None, "", "null", "nil", "<nil>", "false")
 # The levels that are numbered 10 to 60.
 _BY_TENS = ("TRACE", "DEBUG", "INFO", "WARN", "ERROR", "FATAL")
 
 # A quote that is never closed matches too. Otherwise the search would start anew at each `\"`.
 _STRING = r'"((?:[^"\\]++|\\.)*+)"?'
-_JSON_FIELD = re.compile(rf'{_STRING}(?:\s*(:)\s*(?:{_STRING}|([^\s,{{}}\[\]"]++))?)?')
+_JSON_FIELD = re.compile(rf'([{{}}])|{_STRING}(?:\s*(:)\s*(?:{_STRING}|([^\s,{{}}\[\]"]++))?)?')
 _LOGFMT_FIELD = re.compile(rf'([^\s="]++)=(?:{_STRING}|(\S*+))\s*')
 _ESCAPE = re.compile(r'(?:\\u[0-9a-fA-F]{4})+|\\["\\/nrt]')
 _JSON_START = re.compile(r'\{\s*"')
 
 
 def fields_of(shape: str) -> Fields | None:
-    """The keys and values of a line that consists of them. Nested keys count as the line's own."""
+    """The keys and values of a line that consists of them. Nested ones come last."""
     if _JSON_START.match(shape):
-        return [
-            (key, _unescaped(text or bare))
-            for key, colon, text, bare in _JSON_FIELD.findall(shape)
-            if colon and (text or bare)
-        ]
+        return _json_fields(shape)
+    if "=" not in shape:
+        return None
     fields, at = [], 0
     while found := _LOGFMT_FIELD.match(shape, at):
         fields.append((found[1], _unescaped(found[2] or found[3] or "")))
         at = found.end()
     is_ours = any(key.lower() in (*_MESSAGE_KEYS, "level") or TIME in text for key, text in fields)
     return fields if at == len(shape) and len(fields) > 1 and is_ours else None
+
+
+def _json_fields(shape: str) -> Fields:
+    outer: Fields = []
+    nested: Fields = []
+    depth = 0
+    for brace, key, colon, text, bare in _JSON_FIELD.findall(shape):
+        if brace:
+            depth += 1 if brace == "{" else -1
+        elif colon and (text or bare):
+            (nested if depth > 1 else outer).append((key, _unescaped(text or bare)))
+    has_message = any(key.lower() in _MESSAGE_KEYS for key, _ in outer)
+    return outer + [one for one in nested if not (has_message and one[0].lower() in _MESSAGE_KEYS)]
 
 
 def message_of(fields: Fields) -> tuple[str, str | None, str]:
@@ -51,6 +63,8 @@ def message_of(fields: Fields) -> tuple[str, str | None, str]:
         and TIME not in value
         and (message_key is None or _is_outcome(key, value))
     }
+    if message_key:
+        others.update(f"{key}={VARIABLE}" for key in _ERROR_KEYS if first.get(key) not in _NO_ERROR)
     message = first[message_key] if message_key else None
     return _level(first.get(level_key, "")), message, " ".join(sorted(others))
 

@@ -4,7 +4,7 @@ import re
 
 from surprise_cli import limits
 from surprise_cli.algorithms.templates import fields, vocabulary
-from surprise_cli.algorithms.templates.words import STATUS, TIME, VARIABLE, matters
+from surprise_cli.algorithms.templates.words import STATUS, TIME, VARIABLE, is_host, matters
 
 _V = VARIABLE
 _LEVEL = "|".join(sorted(vocabulary.LEVELS, key=lambda level: (-len(level), level)))
@@ -24,10 +24,16 @@ _LEVEL_FIELD = re.compile(
 )
 _ENDS_HEADER = re.compile(r"[a-z]: |[a-z] [a-z]+ [a-z]")
 _PIPED = re.compile(r"(?:\s?[^\s|]*+\s?\|){2,6}")
-_LOGGER = rf"[A-Za-z_$][\w$]*+(?:(?:\.|::)[A-Za-z_$][\w$]*+)++(?::{_V})?"
+_NAME, _DOT = r"[A-Za-z_$][\w$-]*+", r"(?:\.|::)"
+_LOGGER = rf"{_NAME}(?:{_DOT}{_NAME})++"
+_LOGGERS_LINE = rf"(?:(?::\w++)?:{_V})?"
+# Variables and dotted names may start a message, so they are header only before what surely is.
 _SOURCE_FIELD = re.compile(
-    rf"[\s{_V}:,#*]*?(?:({_BRACKETS}|\({_V}?[\w.]*\))|({_LOGGER})(?:\]|:|(?=\s))"
-    rf"|(?<=\s)(?:-++|\|)(?=\s)|:(?=\s)|\])"
+    rf"(?:[\s{_V}:,#*]|{_LOGGER}{_LOGGERS_LINE}){{0,16}}?"
+    rf"(?:(?P<bracketed>{_BRACKETS}|(?<=\s)\([\w.{_V}]++\))"
+    rf"|(?<=\s)(?:-++|\|)(?=\s)|(?<=[\s{_V}]):(?=\s)|\]"
+    rf"|(?P<logger>{_LOGGER})(?:{_LOGGERS_LINE}:(?!{_V})|(?=\t))"
+    rf"|(?P<bare>{_NAME}(?:{_DOT}{_NAME}){{2,}}+)(?= ))"
 )
 # Prose may name a status in passing, and there only a server's error makes another kind of line.
 _ROUTINE_STATUS = re.compile(rf"(?<=(?i:status|..code):\s){STATUS}[1-4]")
@@ -85,7 +91,9 @@ def level_and_message(shape: str, is_syslog: bool, hosts: set[str]) -> tuple[str
 def _without_header(shape: str, is_syslog: bool, hosts: set[str]) -> tuple[str, str]:
     before, _, rest = shape.partition(TIME)
     if not has_own_time(shape) or (before.strip(" [") and not rest.strip(' .)]"')):
-        return ("", shape) if shape[:1].isspace() else _after_level(shape.replace(TIME, _V))
+        # "Error:" may be the first line of a stack trace.
+        is_bare = shape[:1].isspace() or shape.startswith("Error: ")
+        return ("", shape) if is_bare else _after_level(shape.replace(TIME, _V))
     if found := _REQUEST.match(rest):  # An access log. The rest is about the client.
         return "", f"{found[1]} {_V} {found[2]}"
     level = before if before in tuple("IWEF") else _level_in(before)
@@ -100,7 +108,10 @@ def _without_header(shape: str, is_syslog: bool, hosts: set[str]) -> tuple[str, 
     else:
         level, rest = _after_level(rest)
         return level, rest if level else _without_source(rest)
-    return (level, rest) if rest[:1].isspace() else _after_level(rest)
+    if rest[:1].isspace():
+        return level, rest
+    own_level, rest = _after_level(rest)
+    return own_level or level, rest if own_level else _without_source(rest)
 
 
 def _level_in(text: str) -> str:
@@ -132,10 +143,16 @@ def _without_source(text: str) -> str:
         text = text[piped.end() :]
     at = 0
     while found := _SOURCE_FIELD.match(text, at):
-        is_outcome = (found[1] and matters(found[1][1:-1].strip().replace(" ", "_"))) or (
-            found[2] and matters(found[2])
-        )
-        if is_outcome or not text[found.end() :].strip():
+        if _is_part_of_message(found) or not text[found.end() :].strip():
             break
         at = found.end()
     return text[at:].lstrip(" \t:|,")
+
+
+def _is_part_of_message(field: re.Match[str]) -> bool:
+    """Such as `[ FAILED ]`, `order.declined`, or a host that a sentence starts with."""
+    if field["bracketed"]:
+        return field["bracketed"][1:-1].strip().lower() in vocabulary.OUTCOMES
+    if field["bare"]:
+        return matters(field["bare"]) or is_host(field["bare"])
+    return bool(field["logger"]) and matters(field["logger"])

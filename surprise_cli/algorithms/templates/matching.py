@@ -26,12 +26,14 @@ class Matcher:
         self._tries: dict[Parts, _Node] = {}
 
     def add(self, template: Parts) -> None:
-        """In a message, variables side by side have become one. So that form leads here too."""
+        """In a message, variables side by side have become one, and a first one may be gone."""
         self._insert(template, template)
-        if template.count(VARIABLE) > 1:
+        if VARIABLE in template:
             text = "".join(template)
-            if (shorter := words.collapsed(text)) != text:
-                self._insert(words.cut(shorter), template)
+            shorter = words.collapsed(text)
+            for form in dict.fromkeys([shorter, words.without_first_variable(shorter)]):
+                if form != text:
+                    self._insert(words.cut(form), template)
 
     def _insert(self, form: Parts, template: Parts) -> None:
         self._exact.setdefault(form, template)

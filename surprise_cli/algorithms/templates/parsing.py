@@ -1,6 +1,7 @@
 """From the shapes of one log's lines to its entries and their messages."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -43,8 +44,9 @@ def parse(shapes: list[str], shape: CodeArray, stamp: CodeArray) -> Parsed:
     is_used[shape[is_entry]] = True
     places: dict[str, int] = {}
     place = np.full(len(shapes), -1, dtype=np.int32)
+    masked = cache(words.masked)  # Many shapes differ in their headers only.
     for at in np.flatnonzero(is_used).tolist():
-        place[at] = places.setdefault(words.masked(*split[at]), len(places))
+        place[at] = places.setdefault(masked(*split[at]), len(places))
     message = np.where(is_entry, place[shape], np.int32(-1))
     # The lines before the first time have that time.
     timed_by = np.maximum(entries.last_so_far(has_time), has_time.argmax()) if has_times else None

@@ -1,6 +1,7 @@
 """The forms of time stamp in logs, and the day that each stamp is on."""
 
 from datetime import date, timedelta
+from itertools import takewhile
 
 import numpy as np
 
@@ -23,6 +24,10 @@ FORMS = (*_WITH_YEAR, _YEAR_LAST, _ANY_ORDER, _SHORT_YEAR, *_WITHOUT_YEAR, _CLOC
 FORM, YEAR, MONTH, DAY, SECOND = range(5)
 """The first columns of the stamps that `masking.shapes` gives."""
 
+# The fewest and the most digits that each letter starts with.
+_DIGITS = dict.fromkeys("mdxC", (1, 2)) | dict.fromkeys("yMD", (2, 2))
+_DIGITS |= {"Y": (4, 4), "E": (10, 19), "U": (1, 9)}
+_FORM_BYTES = 14
 _DAY = 86_400
 # The columns that hold the year, the month and the day, for each way to read 01/02/03.
 _ORDERS = {
@@ -35,7 +40,12 @@ _LONGEST_MONTHS = np.array([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, 0
 
 def packed(forms: tuple[str, ...]) -> ByteArray:
     """Forms as `masking.shapes` takes them."""
-    return np.array(forms, dtype="S16").view(np.uint8).reshape(-1, 16)
+    rows = []
+    for form in forms:
+        widths = [_DIGITS[letter] for letter in takewhile(_DIGITS.__contains__, form)]
+        fewest, most = sum(low for low, _ in widths), sum(high for _, high in widths)
+        rows.append([fewest, most, *form.encode().ljust(_FORM_BYTES, b"\0")])
+    return np.array(rows, dtype=np.uint8)
 
 
 def in_form(stamps: CodeArray, *forms: str) -> BoolArray:
@@ -82,7 +92,7 @@ def _from_1970(year: CodeArray | IntArray, month: CodeArray, day: CodeArray) -> 
 def _turns(values: CodeArray, cycle: int) -> IntArray:
     """How often the values have wrapped around so far. A straggler from before a wrap undoes it."""
     steps = np.diff(values, prepend=values[:1])
-    turns: IntArray = np.cumsum((steps < -cycle // 2).astype(np.int64) - (steps > cycle * 3 // 4))
+    turns: IntArray = np.cumsum((steps < -cycle // 2).astype(np.int64) - (steps > cycle * 7 // 8))
     return turns
 
 

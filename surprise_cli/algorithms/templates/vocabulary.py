@@ -22,7 +22,7 @@ OUTCOMES = LEVELS | _words(
     available unavailable reachable unreachable active inactive normal abnormal high low full empty
     hit miss passed skipped pending running ready busy idle locked unlocked corrupt corrupted
     broken reset unauthorized forbidden declined approved created updated deleted added removed
-    exception bad good slow stalled stuck exhausted exceeded overflow
+    exception bad good slow stalled stuck exhausted exceeded overflow login logout logon logoff
     0 1xx 2xx 3xx 4xx 5xx"""
 )
 """Words that say how something went. They are never taken for variables."""
@@ -36,6 +36,8 @@ NAME_KEYS = _words(
 """Words that are usually followed by a name."""
 
 PREPOSITIONS = _words("at on in since until till after before from to by for as of is was")
+
+BEFORE_NAMES = _words("for from by as")
 
 UNITS = _words(
     """B KB kB MB GB TB KiB MiB GiB TiB byte bytes ns us µs ms s sec secs second seconds min mins

@@ -23,16 +23,22 @@ _AFTER_VARIABLE = re.compile(
     rf"{_V}(?: (?:{_UNIT})\b(?![=/-])|(?:::?{_HEX}\b)+| (?:UTC|GMT|[A-Z]{{1,2}}[SD]T|AM|PM)\b)"
 )
 _BEFORE_VARIABLE = re.compile(
-    rf"(?:\b(?:(?:{_DAY_OR_MONTH},? ){{1,2}}|(?:[a-fA-F]{{2}}:){{1,7}}|(?:https?|file|[A-Z]):)"
+    rf"(?:(?<![\w-])(?:(?:{_DAY_OR_MONTH},? ){{1,2}}|(?:[a-fA-F]{{2}}:){{1,7}}|(?:https?|file|[A-Z]):)"
     rf"|<(?={_V}(?!>))|::){_V}"
 )
 _RUN = re.compile(rf"{_V}(?:[ ,:;.|*-]*+{_V}| ?\({_V}?\)| ?\[{_V}?\])+")
-_DOTTED = re.compile(r"(?<![\w.-])[a-z][a-z-]*+(?:\.[a-z][\w-]*+)++(?!\()")
-_ACCOUNT = re.compile(r"((?:\b(?:for|by|as|of) user |user=|username=))([^\W\d][\w.-]*+)")
+_FIRST_VARIABLE = re.compile(f"^([A-Z]+ )?{_V}:? ")
+_DOTTED = re.compile(r"(?<![\w.-])[A-Za-z][\w-]*+(?:\.[A-Za-z][\w-]*+)++(?!\()")
+_ACCOUNT = re.compile(
+    rf"(\b(?:for|by|as|of) user |user=|username=|(?:[Uu]ser|\bfor) (?=[\w.-]++ from {_V}))"
+    r"([^\W\d][\w.-]*+)"
+)
 _WORD = rf"[^\s=:,;()\[\]{{}}<>\"'`|.{_V}]++"
 _WORDS = re.compile(rf"({_V}|{_WORD}(?:[.']{_WORD})*+)")
 _QUOTED = re.compile(r"""(?<![\w"'])(["'])([^"']{1,80}+)\1(?!\w)""")
 _LETTERS = re.compile("[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[1-5]xx")
+_OUTCOMES_IN_COMPOUNDS = vocabulary.OUTCOMES - {"info", "information", "trace", "debug"}
+_BEFORE_VALUE = ("=", "= ", '"', "'")
 # A spreadsheet would run a cell that starts with one of these.
 _FORMULA_MARKS = "=+-@ "
 
@@ -46,8 +52,8 @@ def masked(level: str, message: str) -> str:
     )
     if "." in text:
         text = _DOTTED.sub(_unless_host, text)
-    if "user" in text:
-        text = _ACCOUNT.sub(lambda found: found[0] if matters(found[2]) else found[1] + _V, text)
+    if "user" in text or " from " in text:
+        text = _ACCOUNT.sub(_unless_account, text)
     if _V in text:
         text = collapsed(_BEFORE_VARIABLE.sub(_V, _AFTER_VARIABLE.sub(_V, text)))
     if not text.replace(_V, "").isprintable():
@@ -58,6 +64,11 @@ def masked(level: str, message: str) -> str:
 def collapsed(text: str) -> str:
     """The text with one variable for each run of them, so that a list may have any length."""
     return _RUN.sub(_V, _RUN.sub(_V, text))
+
+
+def without_first_variable(text: str) -> str:
+    """A variable that starts a message cannot be told from one that ends the header."""
+    return _FIRST_VARIABLE.sub(r"\1", text)
 
 
 def cut(text: str) -> Parts:
@@ -83,17 +94,25 @@ def matters(word: str) -> bool:
 
 
 def may_vary(parts: Parts, at: int) -> bool:
-    """Whether the word at this place could be a name. One that looks like a verb needs a cue."""
+    """Whether the word at this place could be a name. One that looks like a state needs a cue."""
     word = parts[at]
     if word == _V:
         return True
-    if matters(word) or word.isdigit():
+    is_key = parts[at + 1].startswith("=")
+    if is_key or matters(word) or word.isdigit():
         return False
-    before = parts[at - 2].lower() if at > 1 else ""
-    if is_named(parts, at) or before in vocabulary.PREPOSITIONS - {"is", "was"}:
+    if is_named(parts, at):
         return True
+    before = parts[at - 2].lower() if at > 1 else ""
+    if looks_like_state(word):
+        return before in vocabulary.BEFORE_NAMES
     is_first = not before or (at == 3 and is_level(before))
-    return not is_first and not (len(word) > 5 and word.lower().endswith(("ed", "ing")))
+    return not is_first
+
+
+def looks_like_state(word: str) -> bool:
+    """Whether a word is like "paused", "draining" or "ASSIGNED"."""
+    return (len(word) > 5 and word.endswith(("ed", "ing"))) or (len(word) > 2 and word.isupper())
 
 
 def is_named(parts: Parts, at: int) -> bool:
@@ -101,9 +120,27 @@ def is_named(parts: Parts, at: int) -> bool:
     return at > 1 and parts[at - 2].lower() in vocabulary.NAME_KEYS
 
 
-def is_value(parts: Parts, at: int) -> bool:
-    """Whether the word at this place is quoted, or is the value in `key=value`."""
-    return parts[at - 1].rstrip().endswith("=") or parts[at - 1].endswith(('"', "'"))
+def is_value(separator: str) -> bool:
+    """Whether the word after a separator is quoted, or is the value in `key=value`."""
+    return separator.endswith(_BEFORE_VALUE)
+
+
+def cued_places(parts: Parts) -> list[int]:
+    """The places of the words that are named or are values."""
+    return [
+        at
+        for at in range(3, len(parts), 2)
+        if parts[at - 1].endswith(_BEFORE_VALUE) or parts[at - 2].lower() in vocabulary.NAME_KEYS
+    ]
+
+
+def is_host(name: str) -> bool:
+    """Whether a dotted name is like that of a host, a package or a short file name."""
+    first, last = name.partition(".")[0], name.rpartition(".")[2]
+    if last in vocabulary.TOP_DOMAINS:
+        return True
+    is_like_one = first in vocabulary.TOP_DOMAINS or len(last) == 2
+    return is_like_one and name.islower() and not matters(last)
 
 
 def is_level(word: str) -> bool:
@@ -118,13 +155,15 @@ def fixed_words(parts: Parts) -> int:
 
 def _has_outcome(word: str) -> bool:
     """Only the last part of a compound counts, so that `ErrorPageCache` can be a name."""
-    parts = _LETTERS.findall(word)
-    return any(part.lower() in vocabulary.OUTCOMES for part in parts[0 if " " in word else -1 :])
+    parts = _LETTERS.findall(word)[0 if " " in word else -1 :]
+    return any(part.lower() in _OUTCOMES_IN_COMPOUNDS for part in parts)
+
+
+def _unless_account(found: re.Match[str]) -> str:
+    is_outcome = matters(found[2]) and found[2] not in vocabulary.LEVELS
+    return found[0] if is_outcome else found[1] + _V
 
 
 def _unless_host(found: re.Match[str]) -> str:
-    first, *middle, last = found[0].split(".")
-    is_host = not vocabulary.TOP_DOMAINS.isdisjoint((first, last)) or (middle and len(last) == 2)
-    has_port = found.string.startswith(f":{_V}", found.end())
-    is_event = matters(last) and last not in vocabulary.TOP_DOMAINS
-    return _V if (is_host or has_port) and not is_event else found[0]
+    has_port = found[0].islower() and found.string.startswith(f":{_V}", found.end())
+    return _V if has_port or is_host(found[0]) else found[0]
