@@ -42,6 +42,15 @@ class Spans:
         change -= np.bincount(self.end, minlength=size + 1)
         return np.cumsum(change, out=change)[:size]
 
+    def slices(self) -> list[slice]:
+        return list(map(slice, self.start.tolist(), self.end.tolist()))
+
+    @staticmethod
+    def end_to_end(lengths: IntArray) -> "Spans":
+        """Spans of these lengths from 0 on, each starting where the one before ends."""
+        end = np.cumsum(lengths, dtype=np.int64)
+        return Spans(end - lengths, end)
+
     @staticmethod
     def runs(mask: BoolArray) -> "Spans":
         """The maximal runs of true values."""

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Literal
 
-from surprise_cli.errors import within
+from surprise_cli.errors import DataError, within
 
 Level = Literal["error", "warning", "note", "figure"]
 
@@ -37,6 +37,11 @@ _listener: ContextVar[Listener] = ContextVar("listener", default=_DEFAULT)
 _subject: ContextVar[str] = ContextVar("subject", default="")
 
 
+def listener() -> Listener:
+    """Who hears the reports of this thread now."""
+    return _listener.get()
+
+
 @contextmanager
 def heard_by(listener: Listener) -> Iterator[None]:
     """Send the reports that this thread makes within the block to `listener`."""
@@ -61,6 +66,12 @@ def about(subject: str) -> Iterator[None]:
 def say(level: Level, message: str) -> None:
     subject = _subject.get()
     _listener.get().hear(level, f"{subject}: {message}" if subject else message)
+
+
+def fail(error: DataError) -> None:
+    """Say an error that does not end the work, in the words that it would have if raised."""
+    place = ", ".join(filter(None, [_subject.get(), error.place]))
+    _listener.get().hear("error", str(DataError(error.complaint, place)))
 
 
 def warn(message: str) -> None:

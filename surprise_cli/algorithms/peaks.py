@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from surprise_cli.algorithms.ranking import best_of_each
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.kernels import peaks
 
@@ -33,8 +34,15 @@ def best_apart(
     spans_of: Callable[[IntArray], Spans],
     top: int | None,
     threshold: float | None,
+    owner: IntArray | None = None,
 ) -> IntArray:
-    """Where the scores above 0 are highest, best first, so that no span overlaps a better one."""
+    """Where the scores above 0 are highest, best first, so that no span overlaps a better one.
+
+    With `owner`, the series of each score, it gives those of one series after another.
+    """
+    if owner is not None:
+        best = best_apart(score, spans_of, None, threshold)
+        return best_of_each(best, owner[best], top)
     least = max(threshold or 0, np.finfo(np.float64).tiny)
     top = min(top or len(score), len(score))
     shortlist = _SHORTLIST * top

@@ -30,20 +30,24 @@ class SuffixTree:
     def index(self) -> suffixes.Index:
         return suffixes.Index(self)
 
-    def words(self, length: int) -> Spans:
-        """The ranks of each distinct word of one length, in sorted order."""
+    def words(self, length: int | IntArray) -> Spans:
+        """The ranks of each distinct word of one length, in sorted order.
+
+        Each group can have its own length, which is then given for each token.
+        """
         first = np.flatnonzero(self.lcp < length)
         ranks = Spans(first, np.append(first[1:], len(self)))
-        return ranks[self.room[self.order[first]] >= length]
+        return ranks[self.room[self.order[first]] >= np.broadcast_to(length, len(self))[first]]
 
-    def find(self, word: list[int]) -> IntArray:
-        """The tokens at which a word starts."""
+    def find(self, word: list[int], group: slice = slice(None)) -> IntArray:
+        """The tokens at which a word starts, among those of one group."""
 
         def prefix(start: np.int32) -> list[int]:
-            return list(self.codes[start : start + min(len(word), self.room[start])])
+            return list(self.codes[start : start + min(len(word), self.room[start])].tolist())
 
-        first, last = (seek(self.order, word, key=prefix) for seek in (bisect_left, bisect_right))
-        return np.sort(self.order[first:last]).astype(np.int64)
+        order = self.order[group]
+        first, last = (seek(order, word, key=prefix) for seek in (bisect_left, bisect_right))
+        return np.sort(order[first:last]).astype(np.int64)
 
 
 def room_before_gaps(after_gap: BoolArray) -> CodeArray:

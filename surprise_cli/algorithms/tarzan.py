@@ -35,6 +35,8 @@ class Normal:
 
     tree: SuffixTree
     symbols: int
+    group: IntArray | None = None
+    """If each series has a reference of its own, that of each token. No two share a code."""
 
     @property
     def bits(self) -> int:
@@ -46,12 +48,15 @@ class Normal:
 
     @cached_property
     def log_shares(self) -> IntArray:
-        share = np.bincount(self.tree.codes) / len(self.tree)
+        size = np.full(self.symbols, len(self.tree))
+        if self.group is not None:
+            size[self.tree.codes] = np.bincount(self.group)[self.group]
+        share = np.bincount(self.tree.codes, minlength=self.symbols) / size
         return np.asarray(np.rint(np.append(np.log(share), 0) * suffixes.LOG_UNIT), np.int64)
 
     @cached_property
     def places(self) -> "Places":
-        return Places(self.tree.room)
+        return Places(self.tree.room, self.group)
 
 
 @dataclass(frozen=True)
@@ -97,17 +102,27 @@ class Places:
 
 
 class Comparison:
-    """A text's tree, laid against the reference's. `codes` are its tokens in the latter's codes."""
+    """A text's tree, laid against the reference's. `codes` are its tokens in the latter's codes.
+
+    Words are counted within each `group` of the text. If the reference has groups too, `against`
+    is the one that each token is compared with.
+    """
 
     def __init__(
-        self, tree: SuffixTree, codes: CodeArray, normal: Normal, group: IntArray | None = None
+        self,
+        tree: SuffixTree,
+        codes: CodeArray,
+        normal: Normal,
+        group: IntArray | None = None,
+        against: IntArray | None = None,
     ) -> None:
         self._tree, self._codes, self._normal, self._group = tree, codes, normal, group
-        self._places = Places(tree.room, group)
+        self._places, self._against = Places(tree.room, group), against
 
-    def of_length(self, length: int) -> Words:
-        """The word of one length at each token."""
-        limit = np.minimum(self._tree.room, min(length, len(self._tree) + 1))
+    def of_length(self, length: int | CodeArray) -> Words:
+        """The word of one length at each token. Each group can have its own, given by token."""
+        bounded = length if isinstance(length, np.ndarray) else min(length, len(self._tree) + 1)
+        limit = np.minimum(self._tree.room, bounded)
         return self._words(limit * (limit == length), *self._matches(limit))
 
     def most_surprising(self, deviation: Deviation) -> Words:
@@ -167,7 +182,7 @@ class Comparison:
             places = self._places(own, None if self._group is None else self._group[part])
             occurs = matched[part] >= own
             expected = places * normal.tree.index.counts(at[part], own * occurs)
-            expected /= np.maximum(normal.places(own), 1)
+            expected /= np.maximum(self._normal_places(own, part), 1)
             if len(new := np.flatnonzero(~occurs)):
                 onward = at[part.start :], matched[part.start :]
                 expected[new] = places[new] * self._chances(part.start, new, own, *onward)
@@ -177,6 +192,9 @@ class Comparison:
         cores.spread(fill, cores.slices(len(length)))
         return words
 
+    def _normal_places(self, length: CodeArray, tokens: slice | IntArray) -> FloatArray:
+        return self._normal.places(length, None if self._against is None else self._against[tokens])
+
     def _chances(
         self, first: int, new: IntArray, length: CodeArray, at: CodeArray, matched: CodeArray
     ) -> FloatArray:
@@ -184,9 +202,9 @@ class Comparison:
         normal = self._normal
         piece, log_count = (found[new] for found in normal.tree.index.back_off(at, matched, length))
         length = length[new]
-        places = normal.places(length)
+        places = self._normal_places(length, first + new)
         # A reference that is shorter than the word has no place for it, but has some for a piece.
-        places[places == 0] = normal.places(piece[places == 0])
+        places[places == 0] = self._normal_places(piece[places == 0], first + new[places == 0])
         if len(by_letters := np.flatnonzero(piece < 3)):
             start, end = new[by_letters], new[by_letters] + length[by_letters]
             sums = np.append(0, np.cumsum(normal.log_shares[self._codes[first:][: end.max()]]))

@@ -60,7 +60,7 @@ class Job:
         """Pass each series, or all `together`, through `stage`. A `Path` is read as a reference."""
         from surprise_cli.shell import running
 
-        tasks = running.all_series(self) if together else running.each_series(self)
+        tasks = running.all_series(self) if together else running.each_series(self, stage)
         running.run(self, partial(stage, **self._with_references(settings)), tasks)
 
     def _with_references(self, settings: dict[str, Any]) -> dict[str, Any]:

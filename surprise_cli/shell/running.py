@@ -9,10 +9,12 @@ import pyarrow as pa
 
 from surprise_cli import report
 from surprise_cli.errors import DataError, require
+from surprise_cli.repeats import said_once
 from surprise_cli.shell import workers
 from surprise_cli.shell.job import Job
-from surprise_cli.shell.tasks import Outcome, Task
+from surprise_cli.shell.tasks import BATCH_SERIES, Outcome, Task
 from surprise_cli.tables import series, sources, targets, writing
+from surprise_cli.tables.batch import Batch
 from surprise_cli.tables.kinds import Kind, kind_of
 
 FAILED, FOUND = 1, 3
@@ -28,6 +30,7 @@ def run(job: Job, stage: Callable[[pa.Table], pa.Table], tasks: Iterable[Task]) 
         for outcome in workers.outcomes(stage, tasks, job.scheduler):
             for level, message in outcome.reports:
                 report.say(level, message)
+                failures += level == "error"
             if outcome.table is None:
                 failures += 1
                 continue
@@ -41,24 +44,30 @@ def run(job: Job, stage: Callable[[pa.Table], pa.Table], tasks: Iterable[Task]) 
         if not succeeded:
             raise click.exceptions.Exit(FAILED)
 
-    deliver(job, results())
+    with said_once():
+        deliver(job, results())
     if failures or (findings and job.fail_if_found):
         raise click.exceptions.Exit(FAILED if failures else FOUND)
 
 
-def each_series(job: Job) -> Iterator[Task]:
-    """The series of one file after another. A file that cannot be read is a task that failed."""
+def each_series(job: Job, stage: Callable[..., pa.Table]) -> Iterator[Task]:
+    """The series of one file after another, as many to a task as suit the stage.
+
+    A file that cannot be read is a task that failed.
+    """
+    at_once = getattr(stage, "series_at_once", BATCH_SERIES)
     for done, file in enumerate(job.files):
         read, rows = _read(job, file), 0
         if read.table is None:
             yield Task(None, "", reports=read.reports)
             continue
         place = "" if len(job.files) > 1 else sources.name_of(file)
-        for one in series.split(read.table):
-            alone = len(job.files) == 1 and len(one) == len(read.table)
+        whole = Batch.of(read.table)
+        for batch in whole.in_parts(at_once):
+            alone = len(job.files) == 1 and len(whole) == 1
             share = None if alone else (done + rows / len(read.table)) / len(job.files)
-            yield Task(one, place, share, [] if rows else read.reports)
-            rows += len(one)
+            yield Task(batch.table, place, share, [] if rows else read.reports, len(batch))
+            rows += len(batch.table)
 
 
 def all_series(job: Job) -> Iterator[Task]:

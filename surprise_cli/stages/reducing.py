@@ -1,7 +1,7 @@
 """The `--reduce` setting, which several stages offer."""
 
 from dataclasses import replace
-from typing import get_args
+from typing import TypeVar, get_args
 
 import numpy as np
 
@@ -13,10 +13,12 @@ from surprise_cli.tables import columns
 from surprise_cli.tables.recipe import Reduction
 from surprise_cli.tables.tokens import Tokens
 
+AnyTokens = TypeVar("AnyTokens", bound=Tokens)
+
 _STRENGTH = get_args(Reduction)
 
 
-def reduced(tokens: Tokens, how: Reduction) -> Tokens:
+def reduced(tokens: AnyTokens, how: Reduction) -> AnyTokens:
     """One token for each run of like ones. Tokens that are reduced as far already stay."""
     check_choice("--reduce", how, _STRENGTH)
     if _STRENGTH.index(how) <= _STRENGTH.index(tokens.recipe.reduce):
@@ -26,8 +28,7 @@ def reduced(tokens: Tokens, how: Reduction) -> Tokens:
     else:
         first = reduction.distant_words(tokens.codes, _letters(tokens), tokens.after_gap)
     spans = reduction.merge_runs(tokens.spans, first)
-    recipe = replace(tokens.recipe, reduce=how)
-    return replace(tokens, spans=spans, codes=tokens.codes[first], recipe=recipe)
+    return replace(tokens, spans=spans, codes=tokens.codes[first]).with_recipes(reduce=how)
 
 
 def _letters(tokens: Tokens) -> ByteArray:

@@ -1,52 +1,66 @@
 """`rules`: a grammar's rules, as motifs."""
 
 import numpy as np
-import pyarrow as pa
 
 from surprise_cli.algorithms.grammar import Grammar, in_samples
+from surprise_cli.algorithms.ranking import best_of_each, ranks
 from surprise_cli.arrays import IntArray
-from surprise_cli.stages.frame import stage
+from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.settings import check_count
 from surprise_cli.tables import columns, results
+from surprise_cli.tables.batch import Batch, Result
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.rules import read_rules
-from surprise_cli.tables.tokens import Tokens, read_tokens
+from surprise_cli.tables.token_batch import read_alike
+from surprise_cli.tables.tokens import Tokens
 
 
-@stage(Kind.GRAMMAR)
-def rules(table: pa.Table, /, *, occurrences: bool = False, top: int | None = None) -> pa.Table:
+@batch_stage(Kind.GRAMMAR)
+def rules(batch: Batch, /, *, occurrences: bool = False, top: int | None = None) -> Result:
     """List the rules, most frequent first, or with `occurrences` the places where they occur."""
     check_count("--top", top)
-    tokens = read_tokens(table)
-    grammar = Grammar(*read_rules(table, tokens))
+    tokens = read_alike(batch)
+    grammar = Grammar(*read_rules(batch.table, tokens))
     frequency, samples = grammar.frequency(), in_samples(grammar.tokens, tokens.spans)
+    owner = tokens.owner[grammar.tokens.start]
+    number = grammar.rule - tokens.series.start[owner]
     _, first = np.unique(grammar.rule, return_index=True)
-    example = first[
+    best = first[
         np.lexsort((first, -grammar.tokens.length[first], -frequency[grammar.rule[first]]))
-    ][:top]
+    ]
+    example = best_of_each(best, owner[best], top)
     rule, pattern = grammar.rule[example], tokens.spell(grammar.tokens[example])
+    rank = ranks(owner[example])
     if occurrences:
-        rank = np.zeros(len(frequency), dtype=np.int64)
-        rank[rule] = np.arange(1, len(rule) + 1)
-        listed = np.argsort(rank[grammar.rule], kind="stable")[
+        place = np.full(len(frequency), -1)
+        place[rule] = np.arange(len(rule))
+        listed = np.argsort(place[grammar.rule], kind="stable")[
             len(grammar.rule) - frequency[rule].sum() :
         ]
         of = grammar.rule[listed]
-        pattern = columns.coded((rank[of] - 1).astype(np.int32), columns.whole(pattern))
-        score = frequency[of].astype(np.float64)
-        return results.places(table, rank[of], samples[listed], score, pattern=pattern, rule=of)
+        table = results.places(
+            batch.table,
+            rank[place[of]],
+            samples[listed],
+            frequency[of].astype(np.float64),
+            pattern=columns.coded(place[of].astype(np.int32), columns.whole(pattern)),
+            rule=number[listed],
+        )
+        return batch.result(table, owner[listed])
     parents = grammar.parents()
     written = (parents < 0) | np.isin(parents, first)
     covered = np.bincount(grammar.rule, samples.length, len(frequency))
-    return results.patterns(
+    table = results.patterns(
         pattern,
         grammar.tokens.length[example],
         frequency[rule],
-        rule=rule,
+        rank=rank,
+        rule=number[example],
         uses=np.bincount(grammar.rule[written], minlength=len(frequency))[rule],
         samples=np.rint(covered[rule] / frequency[rule]).astype(np.int64),
-        body=columns.texts(_bodies(grammar, parents, example, tokens)),
+        body=columns.texts(_bodies(Grammar(number, grammar.tokens), parents, example, tokens)),
     )
+    return batch.result(table, owner[example])
 
 
 def _bodies(grammar: Grammar, parents: IntArray, examples: IntArray, tokens: Tokens) -> list[str]:

@@ -1,43 +1,35 @@
 """`tarzan`: the surprise of each word, against a reference."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from surprise_cli import report
 from surprise_cli.algorithms import suffix_tree
 from surprise_cli.algorithms.grammar import in_samples
 from surprise_cli.algorithms.peaks import best_apart
-from surprise_cli.algorithms.tarzan import DEVIATIONS, Comparison, Normal, Words, automatic_length
+from surprise_cli.algorithms.ranking import ranks
+from surprise_cli.algorithms.tarzan import DEVIATIONS, Comparison, Words, automatic_length
 from surprise_cli.arrays import FloatArray, IntArray, Spans
-from surprise_cli.errors import DataError
-from surprise_cli.stages.frame import stage
+from surprise_cli.stages.frame import batch_stage
+from surprise_cli.stages.normal_words import matched_with
 from surprise_cli.stages.settings import check_choice, check_count, check_range, how_many
-from surprise_cli.stages.trees import read_parts, require_alike, stored_tree
+from surprise_cli.stages.trees import stored_tree
 from surprise_cli.tables import results
+from surprise_cli.tables.batch import Batch, Result
 from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.recipe import Recipe
 from surprise_cli.tables.reference import Reference
-from surprise_cli.tables.tokens import Tokens, pooled, read_tokens
+from surprise_cli.tables.token_batch import TokenBatch, read_alike
+from surprise_cli.tables.tokens import Tokens
 
 # With `length="all"`, a word can be as long as the text, at every token. This much is spelled.
 _SPELLED = 200
 
 
-@dataclass(frozen=True)
-class _Prepared:
-    normal: Normal
-    alphabet: pa.Array
-    recipes: list[Recipe]
-
-
-@stage(Kind.SYMBOLS)
+@batch_stage(Kind.SYMBOLS)
 def tarzan(
-    table: pa.Table,
+    batch: Batch,
     /,
     *,
     reference: pa.Table | Reference,
@@ -46,52 +38,58 @@ def tarzan(
     block: int | None = None,
     top: int | None = None,
     threshold: float | None = None,
-) -> pa.Table:
+) -> Result:
     """Score the word at each token. With `top` or `threshold`, find the best words or blocks."""
     check_choice("--score", score, DEVIATIONS)
     check_count("--block", block)
-    tokens = read_tokens(table)
-    known = Reference.of(reference).prepared(table, _prepare)
-    require_alike([tokens.recipe], known.recipes)
-    unknown = pc.index_in(tokens.alphabet, known.alphabet).null_count
-    if unknown == len(tokens.alphabet):
-        report.warn("none of its symbols is in the reference. Were both read the same way?")
-    tree, group = stored_tree(table, tokens), None
+    table, tokens = batch.table, read_alike(batch)
+    known = matched_with(Reference.of(reference), batch, tokens)
+    tree, group = stored_tree(table, tokens), tokens.group
     if block is not None:
         block = min(block, len(table))
-        group = tokens.spans.start // block
+        group = _block_starts(tokens, block)
         tree = suffix_tree.build(
             tokens.codes, tokens.after_gap | (np.diff(group, prepend=group[0]) > 0), group
         )
     elif tree is None:
-        tree = suffix_tree.build(tokens.codes, tokens.after_gap)
+        tree = suffix_tree.build(tokens.codes, tokens.after_gap, group)
 
-    comparison = Comparison(tree, tokens.codes_in(known.alphabet), known.normal, group)
+    against = None if known.normal.group is None else tokens.owner
+    comparison = Comparison(tree, known.codes, known.normal, group, against)
     if length == "all":
         words = comparison.most_surprising(DEVIATIONS[score])
     else:
         if length == "auto":
-            length = _automatic(tokens, len(known.alphabet) + unknown, group)
-        check_range("--length", length, 1)
-        if length > tree.room.max():
+            lengths = _automatic(batch, tokens, known.symbols, None if block is None else group)
+        else:
+            check_range("--length", length, 1)
+            lengths = np.full(len(batch), min(length, len(tokens) + 1))
+        if (too_long := lengths > tokens.highest(tree.room)).any():
+            asked = int(lengths[too_long][0]) if length == "auto" else length
             where = "" if block is None else " within a block"
-            raise DataError(f"it has no {length:,} tokens in a row{where}. Lower --length.")
-        words = comparison.of_length(length)
+            batch.refuse(
+                too_long & (lengths == lengths[too_long][0]),
+                f"it has no {asked:,} tokens in a row{where}. Lower --length.",
+            )
+        words = comparison.of_length(tokens.by_token(lengths.astype(np.int32)))
     deviation = words.deviations(DEVIATIONS[score])
-    del comparison, tree
+    del comparison, tree, known
     if top is None and threshold is None:
-        return _scores(table, tokens, words, deviation, _SPELLED if length == "all" else length)
+        spelled = _SPELLED if length == "all" else len(tokens)
+        return batch.result(_scores(table, tokens, words, deviation, spelled))
 
     size, top = np.abs(deviation), how_many(top, threshold)
     if block is None:
-        at = best_apart(size, partial(_samples, tokens, words), top, threshold)
+        at = best_apart(size, partial(_samples, tokens, words), top, threshold, tokens.group)
         spans = _samples(tokens, words, at)
     else:
         at, spans = _best_of_blocks(tokens, size, block)
-        best = best_apart(size[at], spans.__getitem__, top, threshold)
+        owner = None if tokens.group is None else tokens.owner[at]
+        best = best_apart(size[at], spans.__getitem__, top, threshold, owner)
         at, spans = at[best], spans[best]
-    return results.findings(
+    findings = results.places(
         table,
+        ranks(tokens.owner[at]),
         spans,
         size[at],
         word=tokens.spell(Spans(at, at + words.length[at])),
@@ -99,38 +97,47 @@ def tarzan(
         expected=words.expected[at],
         deviation=deviation[at],
     )
+    return batch.result(findings, tokens.owner[at])
 
 
-def _prepare(parts: list[pa.Table]) -> _Prepared:
-    each, tree = read_parts(parts)
-    tokens = pooled(each)
-    tree = tree or suffix_tree.build(tokens.codes, tokens.after_gap)
-    recipes = list(dict.fromkeys(part.recipe for part in each))
-    return _Prepared(Normal(tree, len(tokens.alphabet)), tokens.alphabet, recipes)
-
-
-def _automatic(tokens: Tokens, symbols: int, group: IntArray | None) -> int:
-    size = len(tokens) if group is None else int(np.bincount(group).max())
-    length = min(automatic_length(size, symbols), int(tokens.stretches.length.max()))
-    report.note(f"length {length}.")
-    return length
+def _automatic(
+    batch: Batch, tokens: TokenBatch, symbols: IntArray, block_start: IntArray | None
+) -> IntArray:
+    """The length of the words in each series."""
+    sizes = tokens.series.length
+    if block_start is not None:
+        sizes = tokens.highest(np.bincount(block_start)[block_start])
+    stretches = tokens.stretches
+    longest = np.maximum.reduceat(
+        stretches.length, np.searchsorted(stretches.start, tokens.series.start)
+    )
+    fitting = list(map(automatic_length, sizes.tolist(), symbols.tolist()))
+    lengths: IntArray = np.minimum(fitting, longest)
+    batch.note(f"length {length}." for length in lengths.tolist())
+    return lengths
 
 
 def _samples(tokens: Tokens, words: Words, at: IntArray) -> Spans:
     return in_samples(Spans(at, at + words.length[at]), tokens.spans)
 
 
-def _best_of_blocks(tokens: Tokens, size: FloatArray, block: int) -> tuple[IntArray, Spans]:
+def _block_starts(tokens: TokenBatch, block: int) -> IntArray:
+    """The row at which each token's block starts. Blocks are counted from the start of a series."""
+    start = tokens.spans.start
+    return np.asarray(start - (start - tokens.by_token(tokens.rows.start)) % block)
+
+
+def _best_of_blocks(tokens: TokenBatch, size: FloatArray, block: int) -> tuple[IntArray, Spans]:
     """Each block's most surprising word, and as much of the block around it as has no gap."""
-    group, size = tokens.spans.start // block, np.nan_to_num(size)
-    first = np.flatnonzero(np.diff(group, prepend=-1))
+    block_start, size = _block_starts(tokens, block), np.nan_to_num(size)
+    first = np.flatnonzero(np.diff(block_start, prepend=-1))
     highest = np.repeat(np.maximum.reduceat(size, first), np.diff(first, append=len(size)))
     best = np.flatnonzero(size == highest)
     best = best[np.searchsorted(best, first)]
     around = tokens.stretches[np.searchsorted(tokens.stretches.end, best, side="right")]
-    start = np.maximum(group[best] * block, tokens.spans.start[around.start])
+    start = np.maximum(block_start[best], tokens.spans.start[around.start])
     return best, Spans(
-        start, np.minimum((group[best] + 1) * block, tokens.spans.end[around.end - 1])
+        start, np.minimum(block_start[best] + block, tokens.spans.end[around.end - 1])
     )
 
 

@@ -1,27 +1,44 @@
 """`words`: questions to a stored tree."""
 
 from collections.abc import Collection
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 import pyarrow as pa
 
-from surprise_cli import report
 from surprise_cli.algorithms.grammar import in_samples
+from surprise_cli.algorithms.ranking import best_of_each, ranks
+from surprise_cli.algorithms.suffix_tree import SuffixTree
 from surprise_cli.algorithms.tarzan import automatic_length
 from surprise_cli.arrays import CodeArray, IntArray, Spans
 from surprise_cli.errors import require
-from surprise_cli.stages.frame import stage
+from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.settings import check_count, check_range
 from surprise_cli.stages.trees import stored_tree
 from surprise_cli.tables import columns, results
+from surprise_cli.tables.batch import Batch, Result
 from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.tokens import ARROW, Tokens, read_tokens
+from surprise_cli.tables.token_batch import TokenBatch, read_alike
+from surprise_cli.tables.tokens import ARROW, Tokens
 
 
-@stage(Kind.TREE)
+@dataclass(frozen=True)
+class _Listed:
+    """Words, by series and then by rank."""
+
+    owner: IntArray
+    pattern: columns.Column
+    length: IntArray
+    observed: IntArray
+    start: IntArray
+    """The tokens at which one word after the other occurs."""
+    own: dict[str, results.Cells]
+
+
+@batch_stage(Kind.TREE)
 def words(
-    table: pa.Table,
+    batch: Batch,
     /,
     *,
     length: int | Literal["auto"] = "auto",
@@ -29,42 +46,85 @@ def words(
     find: str | None = None,
     occurrences: bool = False,
     top: int | None = None,
-) -> pa.Table:
+) -> Result:
     """List the words of one length, most frequent first, or `find` one word and its places."""
     check_count("--top", top)
-    tokens = read_tokens(table)
-    tree = stored_tree(table, tokens)
+    tokens = read_alike(batch)
+    tree = stored_tree(batch.table, tokens)
     assert tree is not None
     if find is not None:
         require(length == "auto", "--find takes its length from the word. Leave out --length.")
-        word, shown = _parsed(find, tokens), find
-        if tokens.texts is not None and min(word) >= 0:
-            shown = ARROW.join(tokens.labels[code].as_py() for code in word)
-        length, start = len(word), tree.find(word)
-        pattern, observed = columns.texts([shown]), np.array([len(start)])
-        own = {"starts": columns.texts([" ".join(map(str, tokens.spans.start[start].tolist()))])}
+        listed = _found(tokens, tree, find)
     else:
-        if length == "auto":
-            length = automatic_length(len(tokens), len(tokens.alphabet))
-            report.note(f"length {length}.")
-        check_range("--length", length, 1)
-        length = min(length, len(tokens) + 1)
-        ranks = tree.words(length)
-        ranks = ranks[ranks.length >= min_count]
-        ranks = ranks[np.argsort(-ranks.length, kind="stable")[:top]]
-        observed, start = ranks.length, _in_order(tree.order[ranks.members()], ranks.length)
-        first = start[np.cumsum(observed) - observed]
-        pattern = tokens.spell(Spans(first, first + length))
-        own = {"first": tokens.spans.start[first]}
+        listed = _most_frequent(tokens, tree, _lengths(batch, tokens, length), min_count, top)
+    rank, observed = ranks(listed.owner), listed.observed
     if not occurrences:
-        return results.patterns(pattern, np.full(len(observed), length), observed, **own)
+        table = results.patterns(listed.pattern, listed.length, observed, rank=rank, **listed.own)
+        return batch.result(table, listed.owner)
     which = np.repeat(np.arange(len(observed)), observed)
-    return results.places(
-        table,
-        which + 1,
-        in_samples(Spans(start, start + length), tokens.spans),
+    table = results.places(
+        batch.table,
+        rank[which],
+        in_samples(Spans(listed.start, listed.start + listed.length[which]), tokens.spans),
         observed[which].astype(np.float64),
-        pattern=columns.coded(which.astype(np.int32), columns.whole(pattern)),
+        pattern=columns.coded(which.astype(np.int32), columns.whole(listed.pattern)),
+    )
+    return batch.result(table, listed.owner[which])
+
+
+def _lengths(batch: Batch, tokens: TokenBatch, length: int | Literal["auto"]) -> IntArray:
+    """The length of the words in each series."""
+    if length != "auto":
+        check_range("--length", length, 1)
+        return np.full(len(batch), min(length, len(tokens) + 1))
+    sizes, symbols = tokens.series.length.tolist(), tokens.alphabets.series.length.tolist()
+    lengths = list(map(automatic_length, sizes, symbols))
+    batch.note(f"length {own}." for own in lengths)
+    return np.array(lengths)
+
+
+def _most_frequent(
+    tokens: TokenBatch, tree: SuffixTree, lengths: IntArray, min_count: int, top: int | None
+) -> _Listed:
+    suffixes = tree.words(tokens.by_token(lengths))
+    suffixes = suffixes[suffixes.length >= min_count]
+    best = np.argsort(-suffixes.length, kind="stable")
+    # The suffixes of a series have the same range of ranks as its tokens have of places.
+    suffixes = suffixes[best_of_each(best, tokens.owner[suffixes.start[best]], top)]
+    owner, observed = tokens.owner[suffixes.start], suffixes.length
+    start = _in_order(tree.order[suffixes.members()], observed)
+    first = start[np.cumsum(observed) - observed]
+    pattern = tokens.spell(Spans(first, first + lengths[owner]))
+    own = {"first": tokens.spans.start[first]}
+    return _Listed(owner, pattern, lengths[owner], observed, start, own)
+
+
+def _found(tokens: TokenBatch, tree: SuffixTree, find: str) -> _Listed:
+    """The one word in each series. How it is cut into symbols depends on those of the series."""
+    alphabets, patterns, lengths, starts, rows = tokens.alphabets, [], [], [], []
+    parsed: dict[bytes, tuple[list[int], str]] = {}
+    for one, part, symbols in zip(
+        tokens.each(), tokens.series.slices(), alphabets.series.slices(), strict=True
+    ):
+        codes = alphabets.symbols[symbols]
+        if (key := codes.tobytes()) not in parsed:
+            word, shown = _parsed(find, one), find
+            if one.texts is not None and min(word) >= 0:
+                shown = ARROW.join(one.labels[code].as_py() for code in word)
+            parsed[key] = [int(codes[code]) if code >= 0 else -1 for code in word], shown
+        word, shown = parsed[key]
+        start = tree.find(word, part)
+        patterns.append(shown)
+        lengths.append(len(word))
+        starts.append(start)
+        rows.append(" ".join(map(str, one.spans.start[start - part.start].tolist())))
+    return _Listed(
+        np.arange(len(starts)),
+        columns.texts(patterns),
+        np.array(lengths),
+        np.array(list(map(len, starts))),
+        np.concatenate(starts),
+        {"starts": columns.texts(rows)},
     )
 
 

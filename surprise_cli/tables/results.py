@@ -42,8 +42,8 @@ def places(
 
 
 def patterns(pattern: Cells, length: IntArray, observed: IntArray, **own: Cells) -> pa.Table:
-    """One row for each pattern, ranked in the order given."""
-    rank = np.arange(1, len(length) + 1)
+    """One row for each pattern, ranked in the order given unless there is a `rank` among `own`."""
+    rank = own.pop("rank", np.arange(1, len(length) + 1))
     return table(rank=rank, pattern=pattern, length=length, observed=observed, **own)
 
 

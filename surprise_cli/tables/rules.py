@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 from surprise_cli.arrays import BoolArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
+from surprise_cli.tables.token_batch import TokenBatch
 from surprise_cli.tables.tokens import Tokens, refuse_edits
 
 _CELL = r"^\d{1,10}:\d{1,10}( \d{1,10}:\d{1,10})*$"
@@ -14,11 +15,16 @@ _CELL = r"^\d{1,10}:\d{1,10}( \d{1,10}:\d{1,10})*$"
 _BATCH = 1 << 18
 
 
-def rules_column(rule: IntArray, occurrences: Spans, tokens: Tokens) -> pa.ChunkedArray:
-    """The column for occurrences that are ordered by start, outermost first."""
-    length = np.zeros(rule.max(initial=0) + 1, dtype=np.int64)
+def rules_column(rule: IntArray, occurrences: Spans, tokens: TokenBatch) -> pa.ChunkedArray:
+    """The column for occurrences that are ordered by start, outermost first.
+
+    The rules are numbered through all series, in the order in which they first occur.
+    """
+    number, length = np.zeros((2, rule.max(initial=0) + 1), dtype=np.int64)
+    before = np.append(0, np.cumsum(rule_counts(rule, occurrences, tokens)))
+    number[rule] = rule - before[tokens.owner[occurrences.start]]
     length[rule] = occurrences.length
-    parts = [columns.numbers(part).cast(pa.string()) for part in (np.arange(len(length)), length)]
+    parts = [columns.numbers(part).cast(pa.string()) for part in (number, length)]
     labels = pc.binary_join_element_wise(*parts, columns.text(":"))
     row = tokens.spans.start[occurrences.start]
     batches = []
@@ -35,8 +41,18 @@ def rules_column(rule: IntArray, occurrences: Spans, tokens: Tokens) -> pa.Chunk
     return pa.chunked_array(batches)
 
 
+def rule_counts(rule: IntArray, occurrences: Spans, tokens: TokenBatch) -> IntArray:
+    """How many rules each series has, given what `rules_column` takes."""
+    so_far = np.append(0, np.maximum.accumulate(rule))
+    return np.diff(so_far[np.searchsorted(occurrences.start, tokens.series.end)], prepend=0)
+
+
 def read_rules(table: pa.Table, tokens: Tokens) -> tuple[IntArray, Spans]:
-    """The rule and the tokens of each occurrence. Refuses what no grammar could hold."""
+    """The rule and the tokens of each occurrence. Refuses what no grammar could hold.
+
+    In a batch, the number of a series' first token is added to its rules, to tell them apart.
+    """
+    tokens = TokenBatch.of(tokens)
     if "recipe" not in table.column_names:
         raise DataError('this grammar has lost its column "recipe". Make it again.')
     row, rule, length = (
@@ -51,9 +67,10 @@ def read_rules(table: pa.Table, tokens: Tokens) -> tuple[IntArray, Spans]:
     stretches = tokens.stretches
     wrong = tokens.spans.start[start] != row
     wrong |= occurrences.end > stretches.end[np.searchsorted(stretches.end, start, side="right")]
-    wrong |= (length < 2) | (rule < 1) | (rule > len(tokens))
+    wrong |= (length < 2) | (rule < 1) | (rule > tokens.by_token(tokens.series.length)[start])
     wrong[1:] |= (row[1:] == row[:-1]) & (length[1:] >= length[:-1])
     refuse_edits(wrong, row, "rules")
+    rule = rule + tokens.by_token(tokens.series.start)[start]
     refuse_edits(_unlike_their_rule(rule, occurrences, tokens), row, "rules")
     return rule, occurrences
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pyarrow as pa
 
+from surprise_cli.arrays import IntArray, Spans
 from surprise_cli.tables import columns
 
 
@@ -13,6 +14,15 @@ def split(table: pa.Table) -> Iterator[pa.Table]:
     if "series" not in table.column_names:
         yield table
         return
+    table, rows = sorted_out(table)
+    for own in rows.slices():
+        yield table.slice(own.start, own.stop - own.start)
+
+
+def sorted_out(table: pa.Table) -> tuple[pa.Table, Spans]:
+    """The table with the rows of each series together, and where those are."""
+    if "series" not in table.column_names:
+        return table, Spans.end_to_end(np.array([len(table)]))
     codes, _ = columns.codes_and_names(table["series"])
     borders = np.flatnonzero(np.diff(codes, prepend=-2, append=-2))
     distinct, first = np.unique(codes[borders[:-1]], return_index=True)
@@ -21,8 +31,7 @@ def split(table: pa.Table) -> Iterator[pa.Table]:
         order = np.argsort(first_row, kind="stable")
         table = table.take(columns.numbers(order))
         borders = np.flatnonzero(np.diff(codes[order], prepend=-2, append=-2))
-    for start, end in zip(borders[:-1].tolist(), borders[1:].tolist(), strict=True):
-        yield table.slice(start, end - start)
+    return table, Spans(borders[:-1], borders[1:])
 
 
 def name_of(series: pa.Table) -> str | None:
@@ -37,6 +46,17 @@ def named(table: pa.Table, name: str | None) -> pa.Table:
     if "series" in table.column_names:
         table = table.drop_columns("series")
     return table.add_column(0, "series", columns.repeated(name, len(table)))
+
+
+def named_in_turn(table: pa.Table, names: Sequence[str | None], counts: IntArray) -> pa.Table:
+    """The table as the series `names`, which have `counts` rows each."""
+    if len(names) == 1:
+        return named(table, names[0])
+    if "series" in table.column_names:
+        table = table.drop_columns("series")
+    codes = np.repeat(np.arange(len(names), dtype=np.int32), counts)
+    column = columns.coded(codes, columns.texts([name or "" for name in names]))
+    return table.add_column(0, "series", column)
 
 
 def nested(table: pa.Table, outer: str) -> pa.Table:

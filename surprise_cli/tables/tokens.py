@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
@@ -20,6 +20,8 @@ from surprise_cli.tables.series import is_log, riders
 
 ARROW = " → "
 """What stands between the templates of a word."""
+
+NO_TOKENS = 'it holds no tokens: the column "symbol" is empty.'
 
 _BATCH_BYTES = 1 << 24
 
@@ -137,6 +139,15 @@ class Tokens:
         spread = self.on_rows(counts, -1)
         return columns.numbers(spread, spread >= 0)
 
+    def with_recipes(self, **changes: Any) -> Self:
+        """The same tokens, with some fields of the recipe changed."""
+        return replace(self, recipe=replace(self.recipe, **changes))
+
+    def recipe_column(self) -> pa.Array:
+        first_row = np.full(self.recipe.rows, -1, dtype=np.int32)
+        first_row[0] = 0
+        return columns.coded(first_row, columns.texts([str(self.recipe)]))
+
     def table(self, source: pa.Table, **more: pa.Array) -> pa.Table:
         """The table of these symbols, with the times and values of `source` and `more` columns.
 
@@ -145,15 +156,13 @@ class Tokens:
         codes, log = self.on_rows(self.codes, -1), {}
         if self.texts is not None and is_log(source):
             log = {"line": source["line"], "template": columns.coded(codes, self.texts)}
-        first_row = np.full(self.recipe.rows, -1, dtype=np.int32)
-        first_row[0] = 0
         return pa.table(
             {
                 "start": columns.numbers(np.arange(self.recipe.rows)),
                 "end": self.by_row(self.spans.end),
                 **riders(source),
                 "symbol": columns.coded(codes, self.alphabet),
-                "recipe": columns.coded(first_row, columns.texts([str(self.recipe)])),
+                "recipe": self.recipe_column(),
                 **more,
                 **log,
             }
@@ -162,13 +171,9 @@ class Tokens:
 
 def read_tokens(table: pa.Table) -> Tokens:
     """The tokens of one series. A table with a recipe has to agree with it."""
-    codes, alphabet = _in_byte_order(*columns.codes_and_names(table["symbol"]))
-    start = np.flatnonzero(codes >= 0)
+    start, codes, alphabet, texts = read_symbols(table)
     if not len(start):
-        raise DataError('it holds no tokens: the column "symbol" is empty.')
-    if len(start) < len(codes):
-        codes = codes[start]
-    texts = _templates(table["template"], start, codes, alphabet) if is_log(table) else None
+        raise DataError(NO_TOKENS)
     if "recipe" not in table.column_names:
         breaks = tuple(breaks_of(table).tolist()) or None
         if not {"start", "end"} <= set(table.column_names):
@@ -179,6 +184,16 @@ def read_tokens(table: pa.Table) -> Tokens:
     else:
         recipe = replace(read_recipe(table), checksum=None)
     return Tokens(_checked_spans(table, start, recipe), codes, alphabet, recipe, texts)
+
+
+def read_symbols(table: pa.Table) -> tuple[IntArray, CodeArray, pa.Array, pa.Array | None]:
+    """The rows that have a token, and the `codes`, `alphabet` and `texts` of those tokens."""
+    codes, alphabet = _in_byte_order(*columns.codes_and_names(table["symbol"]))
+    start = np.flatnonzero(codes >= 0)
+    if len(start) < len(codes):
+        codes = codes[start]
+    texts = _templates(table["template"], start, codes, alphabet) if is_log(table) else None
+    return start, codes, alphabet, texts
 
 
 def pooled(parts: list[Tokens]) -> Tokens:

@@ -66,11 +66,13 @@ def pour(
 
 def _lots(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
     lot: list[pa.Table] = []
+    rows = 0
     for table in tables:
         lot.append(table)
-        if len(lot) == _LOT_TABLES or sum(map(len, lot)) >= _LOT_ROWS:
+        rows += len(table)
+        if len(lot) == _LOT_TABLES or rows >= _LOT_ROWS:
             yield series.join(lot)
-            lot = []
+            lot, rows = [], 0
     if lot:
         yield series.join(lot)
 
