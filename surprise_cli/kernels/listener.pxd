@@ -51,6 +51,7 @@ cdef struct Sequence:
     double last_new[2]
     double pauses[HOURS]  # the longest, by the hour in which they began
     float tallies[OVERALL * 4]
+    float gaps[4]  # the pauses again, each against the `recent_gap` of its time
     double routines[REASONS * 5]
     uint64_t before[3]  # the hashes of the latest words; 0 after a break
     int64_t latest  # the place of their last symbol
@@ -207,6 +208,7 @@ cdef inline void _learn_pause(
 ) noexcept nogil:
     cdef Sequence* sequence = listener.sequence
     cdef double pause = now.elapsed - sequence.now.elapsed, limit = pause_limit(listener)
+    cdef double relative
     cdef double* longest = &sequence.pauses[hour_of(listener, sequence.now.clock)]
     cdef int at
     for at in range(OVERALL):
@@ -222,5 +224,8 @@ cdef inline void _learn_pause(
     if pause:
         sequence.resolution = min(sequence.resolution or pause, pause)
     trusts |= sequence.learnt < 50 or not limit
+    if sequence.recent_gap:
+        relative = min(pause / sequence.recent_gap, 100)
+        add_gap(<Gaps*>sequence.gaps, relative, sequence.learnt, 0, True)
     longest[0] = taken_in(longest[0], pause, limit, trusts)
     sequence.learnt_time += pause if trusts else min(pause, limit)

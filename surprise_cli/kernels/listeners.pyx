@@ -166,7 +166,7 @@ cdef inline int _sign_of(int reason) noexcept nogil:
 
 
 cdef inline double _routine_level(const Routine* routine, const Tuning* tuning) noexcept nogil:
-    """The more often it has been odd in one way, the more it takes."""
+    """The more often it has been odd in this way, the more it takes."""
     cdef double often = routine.episodes / tuning.routine_episodes
     return max(1, routine.second * min(often * often, tuning.routine_most))
 

@@ -7,7 +7,7 @@ from surprise_cli.kernels.listener cimport (
     BURST, BY_TIME, BY_TOKENS, MISSING, NEW, ORDER, OVERALL, RARE, SILENCE, Listener, Moment,
     Sequence, Symbol, gaps_of, missed_since, overall_of, pause_limit, scale_of, tallies_of,
 )
-from surprise_cli.kernels.rates cimport Tally, burst_limit, gap_limit, irregularity
+from surprise_cli.kernels.rates cimport Gaps, Tally, burst_limit, clumping, gap_limit, irregularity
 from surprise_cli.kernels.steps cimport Step, Word, extended, find, oddest_step
 
 cdef struct Oddity:
@@ -80,7 +80,11 @@ cdef inline Oddity burst(
     if by_time >= 0:
         # Its share of the tokens cannot grow beyond all, so the time tells how large a burst is.
         found.evidence = min(found.evidence * (2 if found.evidence >= 1 else 1), by_time)
-    if symbol.climb < 1 and not symbol.is_burst_told:  # It is what is left of an earlier burst.
+    if symbol.count < 20:  # Where new symbols keep coming, some come many at a time.
+        found.evidence /= 1 + min(sequence.novelty[0], 2)
+    else:
+        found.evidence /= sqrt(clumping(&gaps_of(symbol)[0]))
+    if symbol.climb < 2.5 and not symbol.is_burst_told:  # It is what is left of an earlier burst.
         found.evidence = min(found.evidence, 0.5)
     return found
 
@@ -116,6 +120,7 @@ cdef inline Oddity silence(
     # One that came only for a while is not missed afterwards.
     if symbol.count >= 20 and symbol.count * gaps_of(symbol)[0].mean >= sequence.learnt / 2 >= 100:
         found.evidence = gap / gap_limit(&gaps_of(symbol)[by_time], sequence.resolution * by_time)
+        found.evidence /= clumping(&gaps_of(symbol)[by_time])
         found.expected = gap / gaps_of(symbol)[by_time].mean
     return found
 
@@ -126,7 +131,7 @@ cdef inline Oddity pause(const Listener* listener, const Moment* now) noexcept n
     cdef Oddity found = Oddity(0, 0, NAN, sequence.now, 0, 0, SILENCE, False, False)
     cdef double gap = now.elapsed - sequence.now.elapsed
     if gap and sequence.learnt >= 100 and sequence.learnt_time:
-        found.evidence = gap / pause_limit(listener)
+        found.evidence = gap / (pause_limit(listener) * clumping(<const Gaps*>sequence.gaps))
         found.expected = gap / (sequence.recent_gap or sequence.resolution)
     return found
 

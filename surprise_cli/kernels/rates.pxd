@@ -54,6 +54,11 @@ cdef inline double irregularity(const Gaps* gaps) noexcept nogil:
     return gaps.variance / gaps.mean / gaps.mean if gaps.mean > 0 else 1e30
 
 
+cdef inline double clumping(const Gaps* gaps) noexcept nogil:
+    """1 for what comes at random or more evenly, and up to 3 for what comes in clumps."""
+    return min(max(sqrt(irregularity(gaps)), 1), 3) if gaps.mean > 0 else 1
+
+
 cdef inline void add_gap(
     Gaps* gaps, double gap, double count, double resolution, bint trusts
 ) noexcept nogil:

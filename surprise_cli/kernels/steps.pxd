@@ -81,7 +81,7 @@ cdef inline Step oddest_step(
             oddity = expected
             if context.votes > 0.9 * min(context.followed, 1000) and context.favorite != latest:
                 oddity = max(3 * expected, strict * context.followed * is_common)
-            oddity /= pow(1 + count, 1.5) * (1 + others) * (1 + others)
+            oddity /= pow(1 + count, 1.5) * (1 + others * others)
             if oddity > step.oddity:
                 step = Step(oddity, expected, count, -1)
                 if context.votes > 0.4 * min(context.followed, 1000):

@@ -14,6 +14,8 @@ from surprise_cli.arrays import FloatArray, IntArray
 CALM = int(tuning.LIMITS["calm"])
 # The rate of a burst is taken from so many tokens, and its ends are sought among so many.
 _SAMPLED, _REACH = 8, 100_000
+# The usual rate of all tokens is that of so many on either side, since it follows the day.
+_AROUND = 2000
 
 
 @dataclass(frozen=True)
@@ -96,10 +98,13 @@ class Hearing:
             clock, usual = tokens.astype(np.float64), self._usual_share(found.keys[0], len(tokens))
         else:
             tokens, clock = np.arange(len(self.events)), self._elapsed
-            usual = len(clock) / max(clock[-1], 1e-9)
-        at = int(np.searchsorted(tokens, noticed))
-        sampled = clock[max(0, at - _SAMPLED * (1 if found.keys else 4)) : at + 1]
-        rate = len(sampled) / max(np.ptp(sampled), len(sampled) / (1000 * usual))
+            around = clock[max(0, noticed - _AROUND) : noticed + _AROUND]
+            usual = len(around) / max(np.ptp(around), 1e-9)
+        at, count = int(np.searchsorted(tokens, noticed)), _SAMPLED * (1 if found.keys else 4)
+        count = min(count, len(clock) - 1)
+        near = clock[max(0, at - count) : at + count + 1]
+        shortest = (near[count:] - near[: len(near) - count]).min()
+        rate = 1 / max(shortest / max(count, 1), 1 / (1000 * usual))
         rate = max(2 * usual, min(rate, 1) if found.keys else rate)
 
         def reach(gaps: FloatArray) -> int:
