@@ -96,6 +96,18 @@ def unlike_log(count: int) -> list[str]:
     return [" ".join(chance.choices(words, k=8)) for _ in range(count)]
 
 
+def named_log(count: int) -> list[str]:
+    """Five kinds of line with 5,000 names, which only a comparison of lines shows to vary."""
+    chance = random.Random(0)
+    names = ["".join(chance.choices(ascii_lowercase, k=7)) for _ in range(5000)]
+    kinds = ["job 7 of {} queued", "evicted entry {} after 3 ms", 'renamed "{}" in place']
+    kinds += ["Accepted password for {} from 10.0.0.1 port 22", "session closed for user {}"]
+    return [
+        f"Jan  2 03:04:05 web app[{at}]: {chance.choice(kinds).format(chance.choice(names))}"
+        for at in range(count)
+    ]
+
+
 def timed(lines: list[str], runs: int = 3) -> float:
     Path("x.log").write_text("\n".join(lines) + "\n")
     return seconds("surprise templates x.log", runs)
@@ -109,6 +121,9 @@ def speed(logs: dict[str, Log]) -> None:
     measure.faster("a million lines, file to CSV, against Drain3 in memory", whole, peer, 10)
     measure.memory("a million lines", "surprise templates x.log", MILLION, 600)
     measure.slower("a million lines against 100,000", whole, tenth, 13)
+    lines = named_log(MILLION)
+    own, peer = timed(lines), seconds(lambda: drain(lines), runs=1)
+    measure.faster("a million short lines with 5,000 names, against Drain3", own, peer, 10)
     few, many = (timed(unlike_log(count), runs=1) for count in (10_000, 100_000))
     measure.slower("no two lines alike: 100,000 against 10,000", many, few, 13)
 

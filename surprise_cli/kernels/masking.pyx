@@ -136,7 +136,7 @@ cdef inline bint _is_escape(Text at, Text end) noexcept nogil:
 
 cdef inline Text _end_of_word(Text at, Text end, bint is_json, uint8_t* classes) noexcept nogil:
     """A path runs on through colons and equals signs. A row of dots ends any other word."""
-    cdef uint8_t seen = 0, own
+    cdef uint8_t seen = 0, trimmed = 0, own
     cdef Text start = at
     while at < end:
         own = CLASSES[at[0]]
@@ -153,7 +153,11 @@ cdef inline Text _end_of_word(Text at, Text end, bint is_json, uint8_t* classes)
         at += 1
     while at - start > 1 and ((at - 1)[0] == c'.' or (at - 1)[0] == c':'):
         at -= 1
-    classes[0] = seen
+        seen = 0
+    while not seen and start < at:  # The dots that were taken off do not count.
+        trimmed |= CLASSES[start[0]]
+        start += 1
+    classes[0] = seen | trimmed
     return at
 
 

@@ -40,11 +40,12 @@ _CRASH = re.compile("panic: |fatal error: |Segmentation fault|Killed$|Aborted")
 
 
 def role_of(level: str, message: str) -> Role:
+    """Syslog and journald may give a level to each line of a trace, so a frame can have one."""
+    if (not level or message[:1].isspace()) and _TRACE.match(message):
+        return Role.TRACE
     if not level:
         if not message.strip():
             return Role.BLANK
-        if _TRACE.match(message):
-            return Role.TRACE
         if message[0].isspace():
             return Role.INDENTED
         if _CRASH.match(message):
@@ -57,17 +58,16 @@ def role_of(level: str, message: str) -> Role:
 def starts_entry(role: CodeArray, has_time: BoolArray, has_level: BoolArray) -> BoolArray:
     """Which lines start an entry. A line with a time of its own does, unless it is in a trace."""
     is_trace, is_indented = role == Role.TRACE, role == Role.INDENTED
-    is_exception = role == Role.EXCEPTION
-    in_trace = _follows(is_trace, is_indented | (role == Role.BLANK))
-    continues = is_trace | ((role == Role.BLANK) & (in_trace | ~has_time))
-    continues |= is_indented & (in_trace | ~has_time)
+    is_exception, is_blank = role == Role.EXCEPTION, role == Role.BLANK
+    in_trace = _follows(is_trace, is_indented | is_blank | is_exception)
     before_frame = np.append((is_trace | (is_indented & ~has_time))[1:], False)
-    continues |= is_exception & (in_trace | before_frame)
+    continues = is_trace | ((is_indented | is_blank) & (in_trace | ~has_time))
+    continues |= (is_exception | is_blank) & (in_trace | before_frame)
     if has_times(has_time, ~continues):
         bare = ~has_time & ~has_level & (role != Role.CRASH)
         opens = is_trace | (role == Role.UNFINISHED) | (bare & (is_exception | is_indented))
         continues |= bare & (is_exception | before_frame | _follows(opens, bare))
-    if len(written := np.flatnonzero(role != Role.BLANK)):
+    if len(written := np.flatnonzero(~is_blank)):
         continues[written[0]] = False  # There is no entry above it.
     return ~continues
 

@@ -1,6 +1,7 @@
 """Taking the header off a masked line. Of a header, only the level is part of the template."""
 
 import re
+from functools import lru_cache
 
 from surprise_cli import limits
 from surprise_cli.algorithms.templates import fields, vocabulary
@@ -22,6 +23,7 @@ _LEVEL_FIELD = re.compile(
     rf"|[\[<(|]\s?(?:\w+:)?((?i:{_LEVEL})|[DIWEF])\s?(?=[\]>)|])"
     rf"|^[\s,\]{_V}:-]*+((?i:{_LEVEL})(?=[\t:]| [^a-z])|[VDIWEF](?=[ /]))"
 )
+_MAY_HAVE_LEVEL = re.compile(r"[A-Z\[<(|:\t]")
 _ENDS_HEADER = re.compile(r"[a-z]: |[a-z] [a-z]+ [a-z]")
 _PIPED = re.compile(r"(?:\s?[^\s|]*+\s?\|){2,6}")
 _NAME, _DOT = r"[A-Za-z_$][\w$-]*+", r"(?:\.|::)"
@@ -97,11 +99,13 @@ def _without_header(shape: str, is_syslog: bool, hosts: set[str]) -> tuple[str, 
     if found := _REQUEST.match(rest):  # An access log. The rest is about the client.
         return "", f"{found[1]} {_V} {found[2]}"
     level = before if before in tuple("IWEF") else _level_in(before)
-    host = _HOST_AND_TAG.match(rest)
-    program = _PROGRAM.match(rest)
-    if program and not _LEVEL_FIELD.search(program[0]):
+    if (program := _PROGRAM.match(rest)) and not _level_in(program[0]):
         rest = rest[program.end() :]
-    elif host and (is_syslog or host[1] in hosts) and not _LEVEL_FIELD.search(host[0]):
+    elif (
+        (host := _HOST_AND_TAG.match(rest))
+        and (is_syslog or host[1] in hosts)
+        and not _level_in(host[0])
+    ):
         rest = rest[host.end() :]
     elif level:
         return level, _without_source(rest)
@@ -114,13 +118,15 @@ def _without_header(shape: str, is_syslog: bool, hosts: set[str]) -> tuple[str, 
     return own_level or level, rest if own_level else _without_source(rest)
 
 
+@lru_cache(maxsize=1 << 12)
 def _level_in(text: str) -> str:
     found = _LEVEL_FIELD.search(text)
     return found[found.lastindex or 0].upper() if found else ""
 
 
 def _after_level(text: str) -> tuple[str, str]:
-    found = _LEVEL_FIELD.search(text, 0, _HEADER)
+    # The pattern is slow, and most messages have none of the capitals and marks that it needs.
+    found = _MAY_HAVE_LEVEL.search(text, 0, _HEADER) and _LEVEL_FIELD.search(text, 0, _HEADER)
     if found and not _is_message(text[: found.start()]):
         rest = text[found.end() :]
         rest = rest[1:] if rest[:1] in tuple("]>)/") else rest
@@ -139,7 +145,8 @@ def _is_message(text: str) -> bool:
 
 def _without_source(text: str) -> str:
     """Without the threads, loggers and ids that say where a message comes from."""
-    if (piped := _PIPED.match(text)) and not any(map(matters, piped[0].split("|"))):
+    piped = "|" in text and _PIPED.match(text)
+    if piped and not any(map(matters, piped[0].split("|"))):
         text = text[piped.end() :]
     at = 0
     while found := _SOURCE_FIELD.match(text, at):

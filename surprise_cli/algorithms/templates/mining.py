@@ -37,13 +37,19 @@ def texts_of(messages: list[str], known: list[str]) -> list[str]:
 def templates_of(messages: list[Parts], known: Iterable[Parts] = ()) -> list[Parts]:
     """Each message's template: one of the `known` if it fits, or else one found among the rest."""
     stored = _matcher(known)
-    fits = [stored.match(message) for message in messages]
+    fits = [stored.match(message) or stored.match(_without_tag(message)) for message in messages]
     rest = [message for message, fit in zip(messages, fits, strict=True) if fit is None]
     # Matching the messages afresh gives what a later run gives that is handed these templates.
     mined = _matcher(_most_general(_mined(set(rest))))
     return [
         fit or mined.match(message) or message for message, fit in zip(messages, fits, strict=True)
     ]
+
+
+def _without_tag(message: Parts) -> Parts:
+    """A short log may not show that `web sudo:` is syslog's header, though a stored one did."""
+    has_tag = message[:5:2] == ("", " ", ": ") and not any(map(words.matters, message[1:4:2]))
+    return ("", *message[5:]) if has_tag and not words.is_level(message[1]) else message
 
 
 def _matcher(templates: Iterable[Parts]) -> Matcher:

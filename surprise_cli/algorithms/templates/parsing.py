@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from itertools import compress, starmap
 
 import numpy as np
 
@@ -54,7 +55,7 @@ def parse(shapes: list[str], shape: CodeArray, stamp: CodeArray) -> Parsed:
 
 
 def _without_headers(shapes: list[str], is_syslog: BoolArray) -> list[tuple[str, str]]:
-    hosts = set(filter(None, map(headers.host_of, shapes)))
+    hosts = set(filter(None, map(headers.host_of, compress(shapes, ~is_syslog))))
     return [
         headers.level_and_message(shape, own, hosts)
         for shape, own in zip(shapes, is_syslog.tolist(), strict=True)
@@ -62,6 +63,6 @@ def _without_headers(shapes: list[str], is_syslog: BoolArray) -> list[tuple[str,
 
 
 def _entries(split: list[tuple[str, str]], shape: CodeArray, has_time: BoolArray) -> BoolArray:
-    roles: list[Role] = [entries.role_of(level, message) for level, message in split]
+    roles: list[Role] = list(starmap(cache(entries.role_of), split))
     has_level = np.array([bool(level) for level, _ in split])
     return entries.starts_entry(np.array(roles, np.int32)[shape], has_time, has_level[shape])

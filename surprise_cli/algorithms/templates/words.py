@@ -94,7 +94,7 @@ def matters(word: str) -> bool:
 
 
 def may_vary(parts: Parts, at: int) -> bool:
-    """Whether the word at this place could be a name. One that looks like a state needs a cue."""
+    """Whether the word at this place could be a name. A first or a last one may be the verb."""
     word = parts[at]
     if word == _V:
         return True
@@ -104,8 +104,8 @@ def may_vary(parts: Parts, at: int) -> bool:
     if is_named(parts, at):
         return True
     before = parts[at - 2].lower() if at > 1 else ""
-    if looks_like_state(word):
-        return before in vocabulary.BEFORE_NAMES
+    if looks_like_state(word) and at + 2 == len(parts):
+        return before in vocabulary.BEFORE_NAMES or is_value(parts[at - 1])
     is_first = not before or (at == 3 and is_level(before))
     return not is_first
 
