@@ -143,7 +143,8 @@ cdef inline uint64_t matching(const Log* log, uint64_t mark) noexcept nogil:
     cdef uint64_t found = 0
     cdef int64_t back
     for back in range(min(MARKS, log.rows)):
-        found |= <uint64_t>(log.marks[(log.rows - 1 - back) % MARKS] == <uint32_t>mark) << back
+        if log.marks[<uint64_t>(log.rows - 1 - back) % MARKS] == <uint32_t>mark:
+            found |= 1ULL << back
     return found
 
 
@@ -151,7 +152,7 @@ cdef inline void add_row(Log* log, uint64_t mark) noexcept nogil:
     """Every row with a true time past the horizon still has its mark."""
     if log.rows % (MARKS // 2) == 0:
         log.horizon, log.next_horizon = log.next_horizon, max(log.last, log.leap)
-    log.marks[log.rows % MARKS] = <uint32_t>mark
+    log.marks[<uint64_t>log.rows % MARKS] = <uint32_t>mark
     log.rows += 1
 
 

@@ -32,11 +32,8 @@ def read(source: Source, kind: Kind | None = None, **layout: Any) -> pa.Table:
         sheet, guessed = open_sheet(content, given)
         del content
         table = conform(sheet, kind, given, "" if source == "-" else name)
-        if guessed and _has_foreign_letters(table):
-            report.warn(
-                f"it is not UTF-8, and was read as {decoding.CODE_PAGE}. "
-                "If letters come out wrong, name its encoding with --encoding."
-            )
+        if guessed:
+            warn_of_guessed_letters(table)
     if len(table) > _LARGE:
         del sheet
         pa.default_memory_pool().release_unused()  # NumPy cannot reuse what Arrow keeps.
@@ -64,6 +61,15 @@ def open_sheet(content: bytearray, layout: Layout, *names: str) -> tuple[Sheet, 
         raise DataError("it is in an old or encrypted Office format. Save it as .xlsx or CSV.")
     text, guessed = decoding.as_utf8(content, layout.encoding)
     return _from_text(text, layout, known), guessed
+
+
+def warn_of_guessed_letters(table: pa.Table) -> None:
+    """For a table whose encoding is a guess."""
+    if _has_foreign_letters(table):
+        report.warn(
+            f"it is not UTF-8, and was read as {decoding.CODE_PAGE}. "
+            "If letters come out wrong, name its encoding with --encoding."
+        )
 
 
 def _may_be_no_findings(source: Source, kind: Kind | None) -> bool:

@@ -16,7 +16,7 @@ from contextlib import ExitStack, suppress
 import pytest
 
 from tests.public_data import ROOT
-from tests.running import ENVIRONMENT, sh
+from tests.running import ENVIRONMENT, SAMPLES, sh
 from tests.watched import lines, stamp, text
 
 EARLY, ALL = text(lines()[:301]).encode(), text(lines()).encode()
@@ -171,6 +171,34 @@ def test_cron_reports_each_incident_once_and_is_silent_otherwise(tmp_path):
         run = sh(recipe("cron"), tmp_path)
         printed.append([line.split(",")[0] for line in (run.out.decode() + run.err).splitlines()])
     assert printed == [[], [], ["row", "300", "status 3"], [], ["row", "500", "status 3"]]
+
+
+def test_cron_reports_each_incident_of_a_raw_log_once(tmp_path):
+    section = (ROOT / "docs/watch.md").read_text().partition("### cron for a raw log")[2]
+    prepare, job = re.findall(r"```sh\n(.*?)```", section, re.DOTALL)[:2]
+    shutil.copy(SAMPLES / "app-normal.log", tmp_path)
+    sh(prepare, tmp_path)
+    log, printed = (SAMPLES / "app.log").read_bytes(), []
+    for size in (log.index(b"Could not save") + 9, len(log) // 2, len(log), len(log)):
+        (tmp_path / "app.log").write_bytes(log[:size])
+        run = sh(job, tmp_path)
+        assert not run.err
+        printed.append([line for line in run.out.splitlines() if line[:1].isdigit()])
+    (tmp_path / "app.state").unlink()
+    assert (printed[0], printed[3]) == ([], [])
+    assert b"Could not save order" in printed[1][0]
+    assert printed[1] + printed[2] == sh(job, tmp_path).out.splitlines()[1:-1]
+
+
+def test_a_token_raises_its_alarm_while_the_pipe_stays_open(start, tmp_path):
+    os.mkfifo(tmp_path / "app.log")
+    section = (ROOT / "docs/watch.md").read_text().partition("### A live pipe of tokens")[2]
+    script = re.findall(r"```sh\n(.*?)```", section, re.DOTALL)[0]
+    process = start(f"sh -c {shlex.quote(script)}")
+    with (tmp_path / "app.log").open("wb", 0) as fifo:
+        fifo.write(b"day time open 7\nday time close 8\n" * 200 + b"day time error in 9\n")
+        assert json.loads(line_from(process.stdout))["word"] == "error in N"
+    assert process.wait(60) == 0
 
 
 def test_the_systemd_unit_reports_each_incident_once_across_a_restart(start, tmp_path):

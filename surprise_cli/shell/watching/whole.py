@@ -24,10 +24,18 @@ class WatchJob(Job):
 
 def read_whole(file: str, layout: Layout) -> pa.Table:
     """A series or tokens, told apart as in a stream."""
-    sheet, _ = reading.open_sheet(sources.load(file), layout)
+    sheet, is_guessed = reading.open_sheet(sources.load(file), layout)
     source = "" if file == "-" else file
-    if not _holds_tokens(sheet, layout):
-        return conform(sheet, Kind.SERIES, layout, source)
+    if _holds_tokens(sheet, layout):
+        table = _tokens(sheet, layout, source)
+    else:
+        table = conform(sheet, Kind.SERIES, layout, source)
+    if is_guessed:
+        reading.warn_of_guessed_letters(table)
+    return table
+
+
+def _tokens(sheet: Sheet, layout: Layout, source: str) -> pa.Table:
     table = conform(sheet, Kind.SYMBOLS, replace(layout, columns=()), source)
     for name in ("template", "line"):
         if name not in table.column_names and (at := sheet.named(name)) is not None:
@@ -41,5 +49,5 @@ def _holds_tokens(sheet: Sheet, layout: Layout) -> bool:
         return False
     if layout.columns:
         return set(map(sheet.pick, layout.columns)) == {at}
-    numeric = roles.assign(sheet, layout, [at]).rest
+    numeric = roles.assign(sheet, layout, []).rest
     return symbols.are_meant(sheet.names, [sheet.names[at] for at in numeric])

@@ -26,7 +26,7 @@ def are_meant(names: Sequence[str], numeric: Sequence[str]) -> bool:
     """
     folded, picked = ({name.casefold() for name in some} for some in (names, numeric))
     own = OWN if {"start", "end"} <= folded else {"symbol", "template", "line"}
-    return "symbol" in folded and picked <= own
+    return "symbol" in folded and picked <= own | {"time", "timestamp"}
 
 
 def columns_among(names: Sequence[str]) -> dict[str, int]:
@@ -38,7 +38,9 @@ def columns_among(names: Sequence[str]) -> dict[str, int]:
 
 
 def assemble(cells: Cells, form: Form, complaints: Complaints) -> TokenRows:
-    """No row is dropped: in a log, the line with a broken time may be the one that matters."""
+    """A row with a broken time is kept: in a log, it may be the line that matters."""
+    if form.syntax == "delimited" and cells.time and cells.noun == "line":
+        cells = _without_empty_rows(cells)
     count, width = len(cells.numbers), len(form.values)
     named = {
         name: columns.take(cells.values, np.arange(at, count * width, width))
@@ -57,6 +59,21 @@ def assemble(cells: Cells, form: Form, complaints: Complaints) -> TokenRows:
         values=numbers,
         symbol=named["symbol"],
         template=named.get("template"),
+    )
+
+
+def _without_empty_rows(cells: Cells) -> Cells:
+    """A spreadsheet leaves rows of nothing but separators."""
+    lengths = [columns.integers(pc.binary_length(one)) for one in (*cells.series, *cells.time)]
+    own = columns.integers(pc.binary_length(cells.values)).reshape(len(cells.numbers), -1)
+    if (is_filled := np.any(lengths, axis=0) | own.any(axis=1)).all():
+        return cells
+    kept = columns.numbers(is_filled)
+    return Cells(
+        [one.filter(kept) for one in cells.series],
+        [one.filter(kept) for one in cells.time],
+        cells.values.filter(columns.numbers(is_filled.repeat(own.shape[1]))),
+        cells.numbers[is_filled],
     )
 
 
