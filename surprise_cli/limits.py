@@ -44,10 +44,14 @@ LOG_LINE = 1 << 16
 """Bytes of a log's line that are looked at."""
 MESSAGE = 1000
 """Characters of a masked line that can be part of its template."""
-SHAPES = 1_000_000
+SHAPES = 500_000
 """Lines that still differ once their numbers, ids and paths are masked."""
 ROWS_PER_LINE = 100
 """On average, where `--key` gives a line to several series. A million rows are always allowed."""
+
+# outliers
+FLEET_CELLS = 50_000_000
+"""The series of numbers, times the points in time at which they are compared."""
 
 # watch
 WATCHED = 20_000

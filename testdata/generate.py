@@ -112,6 +112,19 @@ def shop(random):
     write("app.log", *day(datetime(2026, 3, 3, 9), 200, faults))
 
 
+def hosts(random):
+    """The load of twelve hosts of different sizes. All are busy at noon, and later web07 sags."""
+    minutes = np.arange(0, 1440, 10)
+    load = 1 - 0.4 * np.cos(2 * np.pi * minutes / 1440) + 0.8 * (np.abs(minutes - 720) < 40)
+    values = random.uniform(20, 200, (12, 1)) * (load + random.normal(0, 0.03, (12, len(load))))
+    values[6, 100:118] *= 0.75
+    rows = (
+        f"2026-03-02 {minute // 60:02}:{minute % 60:02}," + ",".join(f"{one:.1f}" for one in row)
+        for minute, row in zip(minutes, values.T, strict=True)
+    )
+    write("hosts.csv", "time," + ",".join(f"web{host:02}" for host in range(1, 13)), *rows)
+
+
 def dna(random):
     """Random DNA. Most promoters hold TGACGTCATC, half of them with one letter changed."""
 
@@ -173,3 +186,4 @@ if __name__ == "__main__":
     track(np.random.default_rng(5))
     pump(np.random.default_rng(6))
     shop(np.random.default_rng(7))
+    hosts(np.random.default_rng(8))

@@ -12,6 +12,7 @@ from surprise_cli.stages.discords import discords
 from surprise_cli.stages.discretize import discretize
 from surprise_cli.stages.evaluate import evaluate
 from surprise_cli.stages.hilbert import hilbert
+from surprise_cli.stages.outliers import outliers
 from surprise_cli.stages.rra import rra
 from surprise_cli.stages.rules import rules
 from surprise_cli.stages.sequitur import sequitur
@@ -30,6 +31,7 @@ __all__ = [
     "discretize",
     "evaluate",
     "hilbert",
+    "outliers",
     "rra",
     "rules",
     "sequitur",

@@ -44,6 +44,8 @@ def conform(sheet: Sheet, kind: Kind | None, layout: Layout, source: str) -> pa.
     held = kind_of(names)
     if layout.or_tokens and _has_no_values(sheet, names, layout):
         kind = Kind.SYMBOLS
+    if layout.or_tokens and kind is None and _picks_tokens(sheet, names, layout):
+        kind = Kind.SYMBOLS
     is_brought = held in (Kind.SERIES, Kind.TRACK) or (
         held is Kind.SYMBOLS and not {"start", "end"} <= set(names)
     )
@@ -69,6 +71,14 @@ def _has_no_values(sheet: Sheet, names: list[str], layout: Layout) -> bool:
         return True
     assigned = roles.assign(sheet, layout, [names.index("symbol")])
     return not assigned.rest and names.index("symbol") not in roles.numeric(sheet)
+
+
+def _picks_tokens(sheet: Sheet, names: list[str], layout: Layout) -> bool:
+    """Whether `-c` picks one column, which holds text or is called "symbol"."""
+    if len(layout.columns) != 1 or "recipe" in names:
+        return False
+    at = sheet.pick(layout.columns[0])
+    return names[at] == "symbol" or at not in roles.numeric(sheet)
 
 
 def _is_reread(names: list[str], kind: Kind | None, layout: Layout) -> bool:

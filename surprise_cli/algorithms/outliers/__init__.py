@@ -1,0 +1,1 @@
+"""Which of many series is unlike the rest: traces of tokens, and fleets of numbers."""

@@ -1,0 +1,1 @@
+"""The parts of `outliers`: its way with tokens, its way with numbers, and its table."""

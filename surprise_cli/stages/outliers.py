@@ -1,0 +1,76 @@
+"""`outliers`: which of many series is unlike the rest."""
+
+import numpy as np
+import pyarrow as pa
+
+from surprise_cli.errors import DataError, require, within
+from surprise_cli.stages.comparing.of_numbers import compare_numbers
+from surprise_cli.stages.comparing.of_tokens import compare_tokens
+from surprise_cli.stages.comparing.ranking import Selection
+from surprise_cli.stages.frame import check
+from surprise_cli.stages.settings import how_many
+from surprise_cli.tables import columns, wide
+from surprise_cli.tables.grouped import Grouped
+from surprise_cli.tables.kinds import WIDE, Kind, is_wide, require_rows, serves_as
+from surprise_cli.tables.layout import DateOrder
+from surprise_cli.tables.reference import Reference
+
+
+def outliers(
+    table: pa.Table,
+    /,
+    *,
+    reference: pa.Table | Reference | None = None,
+    dates: DateOrder | None = None,
+    scores: bool = False,
+    top: int | None = None,
+    threshold: float | None = None,
+    every_alarm: bool = False,
+) -> pa.Table:
+    """Rank the series of a table, of tokens or of numbers. A score of 1 or more is an alarm.
+
+    Without a `reference` of normal series, each is compared with the others. `scores` gives every
+    series. With `every_alarm`, `top` limits only the series that are no alarm. In a table with
+    several columns of numbers and no column `series`, each column is a series.
+    """
+    require(
+        not scores or (top is None and threshold is None),
+        "--scores gives every series' score. Leave out --top and --threshold.",
+    )
+    how_many(top, threshold)
+    selection = Selection(scores, top, threshold, every_alarm)
+    has_tokens = serves_as(Kind.SYMBOLS, table.column_names)
+    grouped, normal, normal_name = _grouped(table, has_tokens), None, ""
+    if reference is not None:
+        given = Reference.of(reference)
+        normal_name = f"the reference {given.source}".strip()
+        with within(normal_name):
+            normal = _grouped(given.table, has_tokens)
+    if has_tokens:
+        return compare_tokens(grouped, normal, normal_name, selection)
+    return compare_numbers(grouped, normal, normal_name, selection, dates)
+
+
+def _grouped(table: pa.Table, has_tokens: bool) -> Grouped:
+    table = table if has_tokens else wide.widened(table)
+    if has_tokens or not is_wide(table.column_names):
+        check(table, Kind.SYMBOLS if has_tokens else Kind.SERIES)
+        return Grouped.of(table)
+    require_rows(table)
+    if "value" in table.column_names:
+        raise DataError("some files have one column of values, and others several. Pick with -c.")
+    return Grouped.of(table if "series" in table.column_names else _column_by_column(table))
+
+
+def _column_by_column(table: pa.Table) -> pa.Table:
+    """A wide table as a long one, with a series for each column."""
+    names = wide.names_of(table)
+    series = np.repeat(np.arange(len(names), dtype=np.int32), len(table))
+    cells = {
+        "series": columns.coded(series, columns.texts(names)),
+        "value": columns.numbers(np.concatenate([columns.floats(table[WIDE + n]) for n in names])),
+    }
+    if "time" in table.column_names:
+        codes, times = columns.codes_and_names(table["time"])
+        cells["time"] = columns.coded(np.tile(codes, len(names)), times)
+    return pa.table(cells)
