@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
-from rich.cells import cell_len
+from rich.cells import cell_len, chop_cells
 from rich.text import Text
 
 # Columns that share their place, one above the other, where a row takes two lines.
@@ -22,6 +22,8 @@ class Column:
     is_text: bool
     parts: list[list[str]] | None = None
     """If its cells are lists of names, each cell in the parts between which a line may break."""
+    templates: list[list[str]] | None = None
+    """If its cells are words of a log, the templates of each."""
 
     @cached_property
     def width(self) -> int:
@@ -41,7 +43,7 @@ class Grid:
     series: Column | None = None
     """Names that are too long for a column. Each stands on a line above its rows."""
     beneath: list[list[str]] | None = None
-    """For each row, the lines that list its responsible columns, if these do not fit beside it."""
+    """For each row, the lines with its responsible columns or templates, if not beside it."""
 
     @property
     def width(self) -> int:
@@ -78,13 +80,31 @@ class Grid:
 def fit(columns: list[Column], width: int) -> list[Grid]:
     """The plainest layout that fits: a line for each row, two lines, or else several grids.
 
-    A list of names may be of any length. Unless all fits on one line, it goes beneath its row.
+    A list of names or templates may be of any length. Unless all fits on one line, it goes beneath
+    its row.
     """
-    listed = next((column for column in columns if column.parts is not None), None)
-    if listed is None or Grid([[column] for column in columns], _GAPS[0]).width <= width:
+    lists = [column for column in columns if column.parts or column.templates]
+    if not lists or Grid([[column] for column in columns], _GAPS[0]).width <= width:
         return _fit(columns, width)
-    first, *rest = _fit([column for column in columns if column is not listed], width)
-    return [replace(first, beneath=[_listed(parts, width) for parts in listed.parts or []]), *rest]
+    first, *rest = _fit([column for column in columns if column not in lists], width)
+    by_row = zip(*(_beneath(column, width) for column in lists), strict=True)
+    return [replace(first, beneath=[list(chain(*lines)) for lines in by_row]), *rest]
+
+
+def _beneath(column: Column, width: int) -> list[list[str]]:
+    if column.templates is None:
+        return [_listed(parts, width) for parts in column.parts or []]
+    return [_one_below_another(column.name, word, width) for word in column.templates]
+
+
+def _one_below_another(name: str, templates: list[str], width: int) -> list[str]:
+    """Each template starts a line, and all but the first follow an arrow."""
+    heading, lines = f"      {name}: ", []
+    for at, template in enumerate(templates):
+        for line, piece in enumerate(chop_cells(template, max(width - len(heading), 10))):
+            lead = "" if line else "→ " if at else heading
+            lines.append(lead.rjust(len(heading)) + piece)
+    return lines
 
 
 def _listed(parts: list[str], width: int) -> list[str]:

@@ -38,7 +38,7 @@ def laid_out(table: pa.Table, most_rows: int) -> bytes:
             lines = _alarms_first(table, console.width, rule, most_rows)
             console.print(Text("\n").join(lines), soft_wrap=True)
         elif kind_of(table.column_names) is Kind.EVALUATION or (
-            len(table) and "columns" in table.column_names
+            len(table) and ("columns" in table.column_names or _has_templates(table))
         ):
             console.print(Text("\n").join(_in_order(table, console.width, rule)), soft_wrap=True)
         else:
@@ -107,9 +107,7 @@ def _folding(table: pa.Table) -> Table:
 def _columns(table: pa.Table) -> list[grid.Column]:
     cells = table.to_pydict()
     texts = {name: [_cell(cell) for cell in own] for name, own in cells.items()}
-    for name in _WORD_COLUMNS.intersection(cells):
-        if "line" in cells or any(ARROW in cell or "<*>" in cell for cell in texts[name]):
-            texts[name] = list(map(_few_templates, texts[name]))
+    of_a_log = _WORD_COLUMNS if _has_templates(table) else set()
     if has_alarm_scale(cells):
         texts["score"] = ["" if one is None else wording.score_text(one) for one in cells["score"]]
         if {"observed", "expected"} <= cells.keys():
@@ -119,17 +117,33 @@ def _columns(table: pa.Table) -> list[grid.Column]:
     return [
         _responsible(cells[name])
         if name == "columns"
+        else _templates(name, own)
+        if name in of_a_log
         else grid.Column(name, own, columns.is_text(table[name]))
         for name, own in texts.items()
     ]
 
 
-def _few_templates(word: str) -> str:
+def _has_templates(table: pa.Table) -> bool:
+    """Whether it has the words of a log. Patterns have no `line`, so their text has to tell."""
+    words = [table[name] for name in _WORD_COLUMNS.intersection(table.column_names)]
+    if "line" in table.column_names:
+        return bool(words)
+    cells = (cell or "" for column in words for cell in column.to_pylist())
+    return any(ARROW in cell or "<*>" in cell for cell in cells)
+
+
+def _templates(name: str, words: list[str]) -> grid.Column:
+    shown = list(map(_few_templates, words))
+    return grid.Column(name, list(map(ARROW.join, shown)), is_text=True, templates=shown)
+
+
+def _few_templates(word: str) -> list[str]:
     templates = word.split(ARROW)
     shown = [one_line(template, _TEMPLATE_WIDTH) for template in templates[:_TEMPLATES]]
     if more := len(templates) - len(shown):
         shown.append(f"and {more:,} more")
-    return ARROW.join(shown)
+    return shown
 
 
 def _responsible(cells: list[str | None]) -> grid.Column:

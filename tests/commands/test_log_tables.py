@@ -121,6 +121,15 @@ def test_long_templates_take_little_memory_and_few_lines():
         assert stages.words(tree, find=text)["observed"].to_pylist() == [2000]
 
 
+def test_templates_that_do_not_fit_beside_their_row_go_beneath_it(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "70")
+    monkeypatch.setenv("NO_COLOR", "1")
+    found = stages.tarzan(log("ab" * 20), reference=log(NORMAL), length=8, top=1)
+    _, _, _, *beneath = listing.laid_out(found, 10).decode().splitlines()
+    assert beneath[:2] == [f"      word: {TEXTS['a']}", f"          → {TEXTS['b']}"]
+    assert beneath[6:] == ["          → and 2 more"]
+
+
 def test_a_log_and_other_symbols_are_scored_into_one_table():
     plain = log(NORMAL).drop_columns(["line", "template"])
     scores = [stages.tarzan(one, reference=plain, length=1) for one in (log(NORMAL), plain)]
