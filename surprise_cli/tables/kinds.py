@@ -121,6 +121,8 @@ def measures_among(columns: Collection[str]) -> set[str]:
 def require_kind(columns: Collection[str], wanted: Kind, file: str = "") -> None:
     """Refuse a table that is not of the `wanted` kind, and name the pipeline that makes one."""
     held = kind_of(columns)
+    if held is Kind.TEMPLATES and wanted is not held:
+        raise DataError(f"it holds {held.value}, but this reads {wanted.value}. Drop --summary.")
     if serves_as(wanted, columns) or (held, wanted) == (Kind.ALARMS, Kind.FINDINGS):
         return
     complaint = f"it holds {held.value}, but this reads {wanted.value}."

@@ -49,6 +49,7 @@ FORMS = [
     (f'{{"log":"{AT} WARN disk at 95%\\n","stream":"stderr","time":"{ISO}Z"}}', f"{ISO}Z", "WARN disk at <*>"),
     (f'{ISO}Z stdout F {{"level":"info","msg":"hello"}}', f"{ISO}Z", "INFO hello"),
     (f'ts={ISO}Z level=warn msg="try 3" who=bob result=failed', f"{ISO}Z", "WARN try <*> result=failed"),
+    (f"{AT} Worker crashed in slot[3]: add a 1 add a 2 add a 3", ISO, "Worker crashed in slot[<*>]: add a <*>"),
     (f"{AT} INFO 用户12登录", ISO, "INFO 用户<*>登录"),
 ]
 # fmt: on

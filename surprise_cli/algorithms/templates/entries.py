@@ -69,12 +69,13 @@ def starts_entry(role: CodeArray, has_time: BoolArray, has_level: BoolArray) -> 
         continues |= bare & (is_exception | before_frame | _follows(opens, bare))
     if len(written := np.flatnonzero(~is_blank)):
         continues[written[0]] = False  # There is no entry above it.
-    return ~continues
+    starts: BoolArray = ~continues
+    return starts
 
 
 def has_times(has_time: BoolArray, is_entry: BoolArray) -> bool:
     """Whether times are part of a log's form, and not something that a few messages mention."""
-    return bool(has_time.any()) and 3 * (has_time & is_entry).sum() >= is_entry.sum()
+    return bool(has_time.any() and 3 * (has_time & is_entry).sum() >= is_entry.sum())
 
 
 def last_so_far(marked: BoolArray) -> IntArray:

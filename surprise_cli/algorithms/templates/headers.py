@@ -59,8 +59,11 @@ def host_of(shape: str) -> str | None:
     """The host of a line that is certainly syslog's: time, host, and `program[pid]:`."""
     rest = shape[: limits.MESSAGE].partition(TIME)[2]
     found = _HOST_AND_TAG.match(rest)
-    is_syslog = found and (_PROGRAM.match(rest) or found[0].endswith(" kernel: "))
-    return found[1] if found and is_syslog and found[1] != _V and not _level_in(found[1]) else None
+    if not found or found[1] == _V or _level_in(found[1]):
+        return None
+    program = _PROGRAM.match(rest)
+    is_syslog = _is_program(program[0]) if program else found[0].endswith(" kernel: ")
+    return found[1] if is_syslog else None
 
 
 def level_and_message(shape: str, is_syslog: bool, hosts: set[str]) -> tuple[str, str]:
@@ -99,7 +102,7 @@ def _without_header(shape: str, is_syslog: bool, hosts: set[str]) -> tuple[str, 
     if found := _REQUEST.match(rest):  # An access log. The rest is about the client.
         return "", f"{found[1]} {_V} {found[2]}"
     level = before if before in tuple("IWEF") else _level_in(before)
-    if (program := _PROGRAM.match(rest)) and not _level_in(program[0]):
+    if (program := _PROGRAM.match(rest)) and _is_program(program[0]):
         rest = rest[program.end() :]
     elif (
         (host := _HOST_AND_TAG.match(rest))
@@ -116,6 +119,14 @@ def _without_header(shape: str, is_syslog: bool, hosts: set[str]) -> tuple[str, 
         return level, rest
     own_level, rest = _after_level(rest)
     return own_level or level, rest if own_level else _without_source(rest)
+
+
+@lru_cache(maxsize=1 << 12)
+def _is_program(header: str) -> bool:
+    """Whether what ends in `[pid]:` names a host and a program, and is no sentence."""
+    named = set(header.split()[1:-1])
+    is_sentence = any(named & own for own in (vocabulary.OUTCOMES, vocabulary.PREPOSITIONS))
+    return not is_sentence and not _level_in(header)
 
 
 @lru_cache(maxsize=1 << 12)

@@ -23,7 +23,8 @@ _AFTER_VARIABLE = re.compile(
     rf"{_V}(?: (?:{_UNIT})\b(?![=/-])|(?:::?{_HEX}\b)+| (?:UTC|GMT|[A-Z]{{1,2}}[SD]T|AM|PM)\b)"
 )
 _BEFORE_VARIABLE = re.compile(
-    rf"(?:(?<![\w-])(?:(?:{_DAY_OR_MONTH},? ){{1,2}}|(?:[a-fA-F]{{2}}:){{1,7}}|(?:https?|file|[A-Z]):)"
+    rf"(?:(?<![\w-])(?:(?:{_DAY_OR_MONTH},? ){{1,2}}|(?:[a-fA-F]{{2}}:){{1,7}}"
+    r"|(?:https?|file|[A-Z]):)"
     rf"|<(?={_V}(?!>))|::){_V}"
 )
 _RUN = re.compile(rf"{_V}(?:[ ,:;.|*-]*+{_V}| ?\({_V}?\)| ?\[{_V}?\])+")
@@ -39,6 +40,8 @@ _QUOTED = re.compile(r"""(?<![\w"'])(["'])([^"']{1,80}+)\1(?!\w)""")
 _LETTERS = re.compile("[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[1-5]xx")
 _OUTCOMES_IN_COMPOUNDS = vocabulary.OUTCOMES - {"info", "information", "trace", "debug"}
 _BEFORE_VALUE = ("=", "= ", '"', "'")
+# Words in one item of a list.
+_LONGEST_ITEM = 4
 # A spreadsheet would run a cell that starts with one of these.
 _FORMULA_MARKS = "=+-@ "
 
@@ -56,6 +59,8 @@ def masked(level: str, message: str) -> str:
         text = _ACCOUNT.sub(_unless_account, text)
     if _V in text:
         text = collapsed(_BEFORE_VARIABLE.sub(_V, _AFTER_VARIABLE.sub(_V, text)))
+    if text.count(_V) > 1:
+        text = _without_repeats(text)
     if not text.replace(_V, "").isprintable():
         text = _V.join(map(harmless, text.split(_V)))
     return text.lstrip(_FORMULA_MARKS) or _V
@@ -151,6 +156,22 @@ def fixed_words(parts: Parts) -> int:
     """How many words of a template are neither variables nor its level."""
     words = parts[1::2]
     return len(words) - words.count(_V) - bool(words and words[0] != _V and is_level(words[0]))
+
+
+def _without_repeats(text: str) -> str:
+    """With one item of a list like `--add <*> --add <*>`, so that its length does not matter."""
+    items = text.split(" ")
+    if len(set(items) - {_V}) == len(items) - items.count(_V):
+        return text
+    kept: list[str] = []
+    for item in items:
+        kept.append(item)
+        for size in range(1, min(_LONGEST_ITEM, len(kept) // 2) + 1):
+            last = kept[-size:]
+            if last == kept[-2 * size : -size] and any(_V in word for word in last):
+                del kept[-size:]
+                break
+    return " ".join(kept)
 
 
 def _has_outcome(word: str) -> bool:

@@ -56,7 +56,7 @@ def summary(files: list[Rows], symbol: pa.Array, template: pa.Array) -> pa.Table
     once = [np.unique(rows.line, return_index=True)[1] for rows in files]
     code = np.concatenate([rows.template[own] for rows, own in zip(files, once, strict=True)])
     line = np.concatenate([rows.line[own] for rows, own in zip(files, once, strict=True)])
-    used, first, count = np.unique(code, return_index=True, return_counts=True)
+    used, first, count = np.unique(code.astype(np.int64), return_index=True, return_counts=True)
     order = np.lexsort((first, -count))
     order = order[used[order] >= 0]
     table = {
