@@ -17,6 +17,8 @@ from surprise_cli.tables.labels import responsible
 
 # A chart lists this many of a finding's columns, and counts the others.
 _MOST_NAMED = 6
+# It shows this many characters of a word.
+_WORD = 70
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class Finding:
     expected: float | None = None
     columns: tuple[str, ...] = ()
     """In a wide series, the columns responsible, the most responsible first."""
+    word: str = ""
+    """In tokens, what `detect` or `watch` found to be odd."""
 
     @property
     def is_alarm(self) -> bool:
@@ -63,9 +67,9 @@ class Finding:
 
     @property
     def blame(self) -> list[str]:
-        """Such as "in flow;", "speed": the parts of the list of its columns."""
+        """Such as "in flow;", "speed": the parts of the list of its columns, or of its word."""
         parts = wording.name_list(self.columns, _MOST_NAMED)
-        return [f"in {parts[0]}", *parts[1:]] if parts else []
+        return [f"in {parts[0]}", *parts[1:]] if parts else self.word.split()
 
 
 def findings_in(table: pa.Table) -> list[Finding]:
@@ -97,6 +101,7 @@ def alarms_in(scores: pa.Table) -> list[Finding]:
             columns=tuple(responsible(scores["columns"][at].as_py()))
             if "columns" in present
             else (),
+            word=one_line(scores["word"][at].as_py() or "", _WORD) if "word" in present else "",
         )
         for rank, (at, start, end) in enumerate(sorted(peaks, key=lambda one: -score[one[0]]), 1)
     ]
@@ -134,6 +139,7 @@ def _finding(row: dict[str, Any], is_scaled: bool) -> Finding:
         _known(detected.get("observed")),
         _known(detected.get("expected")),
         tuple(responsible(row.get("columns"))),
+        one_line(detected.get("word") or "", _WORD),
     )
 
 

@@ -2,13 +2,17 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from surprise_cli import cores
 from surprise_cli.algorithms.detect.detection import Direction
 from surprise_cli.algorithms.events.listeners import Events, Listeners, Verdicts
+from surprise_cli.arrays import IntArray
 
-_PARTS = 8
+_PARTS, _BATCH = 8, 1 << 14
 # The tables have room for so many times the symbols, and for a word of each token, up to these.
 _SLACK, _MOST_SYMBOLS, _MOST_WORDS = 4, 1 << 18, 1 << 20
 # A reference leaves room for at least so many symbols that it lacks.
@@ -42,21 +46,32 @@ class Normal:
 def judge_by_the_rest(events: Events, direction: Direction, is_dated: bool) -> Verdicts:
     """Each eighth by the others. A margin around it is left out too, since an incident that crosses
     its border must not excuse itself."""
-    listeners = Listeners(direction, 1, is_dated, *_sizes(events, 0))
-    listeners.make_room(1)
-    margin, oddities = len(events) // (2 * _PARTS), []
-    for start, end in pairwise(np.linspace(0, len(events), _PARTS + 1).astype(int).tolist()):
-        later, lead_in = events[end + margin :], max(0, start - margin)
-        listeners.clear(0)
-        listeners.judge(_place(later), later)
+    margin, sizes = len(events) // (2 * _PARTS), _sizes(events, 0)
+
+    def judge_part(borders: tuple[int, int]) -> NDArray[Any]:
+        start, end = borders
+        lead_in = max(0, start - margin)
+        listeners = Listeners(direction, 1, is_dated, *sizes)
+        listeners.make_room(1)
+        _hear(listeners, events[end + margin :])
         listeners.interrupt(0)
-        listeners.judge(_place(events[:lead_in]), events[:lead_in])
+        _hear(listeners, events[:lead_in])
         own = events[lead_in:end]
-        oddities.append(listeners.judge(_place(own), own, learns=False).oddities[start - lead_in :])
-    return Verdicts(np.concatenate(oddities))
+        return listeners.judge(_place(own), own, learns=False).oddities[start - lead_in :]
+
+    parts = pairwise(np.linspace(0, len(events), _PARTS + 1).astype(int).tolist())
+    with cores.limit(cores.available() if len(events) > _BATCH else 1):
+        return Verdicts(np.concatenate(cores.spread(judge_part, parts)))
 
 
-def _place(events: Events) -> np.ndarray:
+def _hear(listeners: Listeners, events: Events) -> None:
+    """Learn with caution, since these may hold incidents. Their verdicts are not kept."""
+    for start in range(0, len(events), _BATCH):
+        batch = events[start : start + _BATCH]
+        listeners.judge(_place(batch), batch)
+
+
+def _place(events: Events) -> IntArray:
     return np.zeros(len(events), np.int64)
 
 
