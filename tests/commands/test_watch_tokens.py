@@ -126,6 +126,12 @@ def test_symbols_are_never_retyped():
     assert len(told(scores, "start")) == 100
 
 
+@pytest.mark.parametrize(("second_line", "rows"), [("(UTC),(code)", 1), (",ok", 2)])
+def test_a_line_of_units_is_no_row_but_a_token_without_a_time_is(second_line, rows):
+    scores = watched([f"time,symbol\n{second_line}\n{stamp(0)},a\n"], "--scores")
+    assert len(told(scores, "start")) == rows
+
+
 def test_times_may_be_plain_numbers_and_rows_of_separators_are_not_counted():
     lines = "".join(f"{row / 4},{one}\n" + ",\n" * (row == 9) for row, one in enumerate(symbols()))
     assert told(watched(["time,symbol\n" + lines]), "row", "start_time")[0] == ("400", "100.0")

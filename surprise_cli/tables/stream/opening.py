@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from surprise_cli import limits, report
 from surprise_cli.errors import DataError, counted, quoted
 from surprise_cli.tables.formats import json_lines
-from surprise_cli.tables.formats.dialect import is_comment, sort_of
+from surprise_cli.tables.formats.dialect import cells_of, is_comment, sort_of
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.stream import choosing, instants, records, shapes
 from surprise_cli.tables.stream.form import Form
@@ -155,7 +155,7 @@ class Opening:
         if (
             at > shape.header_at + 1
             and len(shape.cells) > 1
-            and not form.has_tokens
+            and not (form.has_tokens and _is_an_untimed_token(rest[0][1], form))
             and _is_units(rest[0][1][:_LONGEST_TITLE])
         ):
             titles.append(rest[0][1].strip())
@@ -183,6 +183,11 @@ class Opening:
         if self._absent_key:
             return self._absent_key
         return DataError(f"found no row of numbers in {counted(self._count, 'line')}. {_REMEDY}")
+
+
+def _is_an_untimed_token(line: str, form: Form) -> bool:
+    cells = dict(enumerate(cells_of(line, form.delimiter)))
+    return bool(cells.get(form.values_at[0])) and not any(map(cells.get, form.time_at))
 
 
 def _is_json_array(line: str) -> bool:
