@@ -109,7 +109,8 @@ cdef inline Cue _cue(Text word, Py_ssize_t size, bint has_fields) noexcept nogil
         or _is(word, size, b"t") or _is(word, size, b"@t") or _is(word, size, b"asctime")
         or _is(word, size, b"date") or _is(word, size, b"$date") or _is(word, size, b"datetime")
         or _is(word, size, b"time_local") or _is(word, size, b"time_iso8601")
-        or _is(word, size, b"eventtime")
+        or _is(word, size, b"eventtime") or _is(word, size, b"_time")
+        or _is(word, size, b"timemillis") or _is(word, size, b"epochsecond")
     ):
         return TIME_NAME
     return NOTHING

@@ -149,7 +149,7 @@ def reads_logs() -> Decorator:
         _input("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
         _input("--dates", type=click.Choice(get_args(DateOrder)), help="How to read 01/02/2024."),
     )
-    return _as_job(None, text, output, _talking)
+    return _as_job(None, text, output, _working, _talking)
 
 
 def _as_job(kind: Kind | None, *shared: Decorator) -> Decorator:

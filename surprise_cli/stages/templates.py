@@ -106,6 +106,6 @@ def _times(
     stamp: CodeArray, timed_by: IntArray, line: IntArray, year: int | None, dates: DateOrder | None
 ) -> pa.ChunkedArray:
     is_own = timed_by == np.arange(len(timed_by))
-    source = (np.cumsum(is_own) - 1)[timed_by[line]]
-    text, bounds = stamps.iso_times(stamp if is_own.all() else stamp[is_own], source, year, dates)
-    return reading.as_strings(text, bounds)
+    if not is_own.all():
+        stamp, line = stamp[is_own], (np.cumsum(is_own) - 1)[timed_by[line]]
+    return reading.as_strings(*stamps.iso_times(stamp, line, year, dates))

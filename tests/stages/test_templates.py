@@ -74,6 +74,16 @@ def test_a_block_of_journalds_export_is_one_entry():
     assert entries == [(3, "05", "job <*> done"), (8, "06", "job <*> done")]
 
 
+def test_a_first_word_is_a_name_only_among_many():
+    lines = timed(*(f"{name} logged out now" for name in [*NAMES[:4], "erin", "frank"]))
+    assert set(column(lines)) == {"<*> logged out now"}
+    assert len(set(column(lines[:5]))) == 5
+
+
+def test_json_without_a_message_has_its_fields_for_one():
+    assert column(['{"b":1,"a":"x"}', '{"c":true}']) == ["a=x b=<*>", "c=true"]
+
+
 def test_a_time_that_a_message_mentions_is_not_the_logs():
     table = stages.templates([f"token expires at {AT} today", "starting"])
     assert "time" not in table.column_names
@@ -142,6 +152,23 @@ def test_a_stray_line_is_an_entry_and_has_the_time_before():
     table = stages.templates(lines).to_pydict()
     assert table["template"] == ["banner", "INFO query:", None, "INFO b", "Bus fault"]
     assert [when[-2:] for when in table["time"]] == ["05", "05", "05", "09", "09"]
+
+
+def test_a_date_within_a_trace_starts_no_entry():
+    old = "2001-01-01 00:00:00"
+    lines = [
+        f"{AT} ERROR no",
+        f"a.DateException: bad {old} x",
+        f"    value {old} y",
+        "web | at a.b(c)",
+    ]
+    table = stages.templates(lines).to_pydict()
+    assert (table["end"], set(table["time"])) == ([4, None, None, None], {ISO})
+
+
+@pytest.mark.parametrize("lines", [["  1 up", "  2 down"], ["ERROR down", " INFO up"]])
+def test_padding_is_not_indentation(lines):
+    assert column(lines, "end") == [1, 2]
 
 
 def test_years_turn_at_new_year_and_do_not_depend_on_what_follows():

@@ -32,6 +32,7 @@ _TRACE = re.compile(
     rf"|During handling of the above|The above exception was|goroutine {_V} \[|[Ss]tack ?trace:$"
     rf"|stack backtrace:$)|\s+at \S"
 )
+_TAGGED_FRAME = re.compile(r"[^\s:]++(?::|\s\|)\s++at \S+\(\S*\)$")
 _EXCEPTION = re.compile(
     rf"(?:[\w$.]*(?:Exception|Error|Throwable|Interrupt|Exit)|Exception in thread \"[^\"]*\" \S+)"
     rf"(?::|$)|(?:[\w.{_V}]|\(\*\w+\))+\(.*\)$|created by |[\])}}]+[,;]?$"
@@ -41,7 +42,8 @@ _CRASH = re.compile("panic: |fatal error: |Segmentation fault|Killed$|Aborted")
 
 def role_of(level: str, message: str) -> Role:
     """Syslog and journald may give a level to each line of a trace, so a frame can have one."""
-    if (not level or message[:1].isspace()) and _TRACE.match(message):
+    is_frame = _TRACE.match(message) if not level or message[:1].isspace() else None
+    if is_frame or _TAGGED_FRAME.match(message):
         return Role.TRACE
     if not level:
         if not message.strip():

@@ -13,6 +13,8 @@ _LEVEL_KEYS = ("level", "lvl", "severity", "levelname", "log.level", "loglevel",
 # Other fields that are part of the template, if they say what was done or how it went.
 _OUTCOME_KEY = re.compile("(?:status|code|result|outcome|state|success|ok|method|action|event)$")
 _ERROR_KEYS, _NO_ERROR = ("err", "error", "exception"), (None, "", "null", "nil", "<nil>", "false")
+# Fields of an access log that hold whatever the client sent.
+_CLIENTS_KEY = re.compile("(?:agent|referr?er|^ua)$")
 # The levels that are numbered 10 to 60.
 _BY_TENS = ("TRACE", "DEBUG", "INFO", "WARN", "ERROR", "FATAL")
 
@@ -57,7 +59,7 @@ def message_of(fields: Fields) -> tuple[str, str | None, str]:
     level_key = next((key for key in _LEVEL_KEYS if key in first), "")
     message_key = next((key for key in _MESSAGE_KEYS if key in first), None)
     others = {
-        f"{key}={value}" if value.isalnum() or len(value) < 3 else f'{key}="{value}"'
+        _spelled(key, value)
         for key, value in fields
         if key.lower() not in (level_key, message_key)
         and TIME not in value
@@ -67,6 +69,12 @@ def message_of(fields: Fields) -> tuple[str, str | None, str]:
         others.update(f"{key}={VARIABLE}" for key in _ERROR_KEYS if first.get(key) not in _NO_ERROR)
     message = first[message_key] if message_key else None
     return _level(first.get(level_key, "")), message, " ".join(sorted(others))
+
+
+def _spelled(key: str, value: str) -> str:
+    if _CLIENTS_KEY.search(key.lower()):
+        return f"{key}={VARIABLE}"
+    return f'{key}="{value}"' if " " in value else f"{key}={value}"
 
 
 def _is_outcome(key: str, value: str) -> bool:

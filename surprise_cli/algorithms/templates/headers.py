@@ -25,6 +25,10 @@ _LEVEL_FIELD = re.compile(
 )
 _MAY_HAVE_LEVEL = re.compile(r"[A-Z\[<(|:\t]")
 _ENDS_HEADER = re.compile(r"[a-z]: |[a-z] [a-z]+ [a-z]")
+_PADDED_LEVEL = re.compile(rf" (?:{_CAPITAL_LEVEL})\s")
+_IN_TRACE = re.compile(
+    rf"(?!{_PADDED_LEVEL.pattern})\s[^A-Za-z]*+[A-Za-z]|Caused by: |[\w$.]+(?:Exception|Error): "
+)
 _PIPED = re.compile(r"(?:\s?[^\s|]*+\s?\|){2,6}")
 _NAME, _DOT = r"[A-Za-z_$][\w$-]*+", r"(?:\.|::)"
 _LOGGER = rf"{_NAME}(?:{_DOT}{_NAME})++"
@@ -51,8 +55,10 @@ _MOST_WRAPPINGS = 3
 def has_own_time(shape: str) -> bool:
     """Whether a line has a time stamp, and not just a message that mentions a time."""
     before, has_time, _ = shape.partition(TIME)
+    if not (has_time and before):
+        return bool(has_time)
     last_word = "".join(before.rsplit(maxsplit=1)[-1:]).lower()
-    return bool(has_time) and last_word not in vocabulary.PREPOSITIONS
+    return last_word not in vocabulary.PREPOSITIONS and not _IN_TRACE.match(before)
 
 
 def host_of(shape: str) -> str | None:
@@ -87,7 +93,7 @@ def level_and_message(shape: str, is_syslog: bool, hosts: set[str]) -> tuple[str
         shape = (message or "").strip("\n").partition("\n")[0]
         if own_level and not shape.startswith("{"):
             break
-    message = shape[: limits.MESSAGE] + outcomes.rstrip()
+    message = shape[: limits.MESSAGE] + outcomes.rstrip() if shape else outcomes.strip()
     if STATUS in message:
         message = _STATUS.sub(r"\1xx", _ROUTINE_STATUS.sub(_V, message))
     return level, message
@@ -97,7 +103,7 @@ def _without_header(shape: str, is_syslog: bool, hosts: set[str]) -> tuple[str, 
     before, _, rest = shape.partition(TIME)
     if not has_own_time(shape) or (before.strip(" [") and not rest.strip(' .)]"')):
         # "Error:" may be the first line of a stack trace.
-        is_bare = shape[:1].isspace() or shape.startswith("Error: ")
+        is_bare = shape.startswith((" ", "\t", "Error: ")) and not _PADDED_LEVEL.match(shape)
         return ("", shape) if is_bare else _after_level(shape.replace(TIME, _V))
     if found := _REQUEST.match(rest):  # An access log. The rest is about the client.
         return "", f"{found[1]} {_V} {found[2]}"

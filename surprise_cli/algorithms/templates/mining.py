@@ -19,6 +19,8 @@ from surprise_cli.arrays import IntArray
 # "=", and anywhere else. `make bench ONLY=templates` tries others, leaving out each log in turn.
 FEWEST_VALUES = 3
 FEWEST_WORDS = 4
+FEWEST_SUBJECTS = 6
+"""The same for a first word, as in "alice logged in". A few may be "backup" and "restore"."""
 
 # A word is rare if no more than so many distinct messages have it.
 _RARE = 2
@@ -95,6 +97,8 @@ def _mined(messages: set[Parts]) -> set[Parts]:
 
 
 def _enough(message: Parts, at: int) -> int:
+    if words.is_first(message, at):
+        return FEWEST_SUBJECTS
     has_cue = words.is_named(message, at) or words.is_value(message[at - 1])
     return FEWEST_VALUES if has_cue else FEWEST_WORDS
 

@@ -26,6 +26,8 @@ class Parsed:
 
 def parse(shapes: list[str], shape: CodeArray, stamp: CodeArray) -> Parsed:
     """Line `i` has the shape `shapes[shape[i]]` and the time stamp `stamp[i]`."""
+    if not any(own[:1].strip() for own in shapes):  # All are indented, so that tells nothing.
+        shapes = [own.lstrip() for own in shapes]
     has_time = np.array([headers.has_own_time(own) for own in shapes])[shape]
     if shapes[shape[0]].startswith(_EXPORT_START):
         is_entry = np.array([own.startswith(_EXPORT_MESSAGE) for own in shapes])[shape]

@@ -58,7 +58,15 @@ def iso_times(
     stamps: CodeArray, source: IntArray, first_year: int | None, order: str | None
 ) -> tuple[ByteArray, IntArray]:
     """The stamps `source` as ISO 8601 text end to end, and the bounds of each."""
-    day = _days(stamps, first_year, order) + stamps[:, SECOND] // _DAY
+    # A date is worked out once for a run of stamps that have it. A bare clock has none to compare.
+    form_and_date = stamps[:, :SECOND].view(np.int64)
+    is_new = in_form(stamps, _CLOCK)
+    is_new[0] = True
+    for half in form_and_date.T:
+        is_new[1:] |= half[1:] != half[:-1]
+    firsts = np.flatnonzero(is_new)
+    day = np.repeat(_days(stamps[firsts], first_year, order), np.diff(firsts, append=len(stamps)))
+    day += stamps[:, SECOND] // _DAY
     first = day.min()
     spelled = np.arange(first, day.max() + 1).astype("M8[D]").astype("S10")
     return masking.iso_times(spelled.view(np.uint8).reshape(-1, 10), day - first, stamps, source)

@@ -24,7 +24,7 @@ _AFTER_VARIABLE = re.compile(
 )
 _BEFORE_VARIABLE = re.compile(
     rf"(?:(?<![\w-])(?:(?:{_DAY_OR_MONTH},? ){{1,2}}|(?:[a-fA-F]{{2}}:){{1,7}}"
-    r"|(?:https?|file|[A-Z]):)"
+    r"|(?:https?|s?ftp|wss?|tcp|file|[A-Z]):|(?<!\.)\.\.?)"
     rf"|<(?={_V}(?!>))|::){_V}"
 )
 _RUN = re.compile(rf"{_V}(?:[ ,:;.|*-]*+{_V}| ?\({_V}?\)| ?\[{_V}?\])+")
@@ -111,8 +111,15 @@ def may_vary(parts: Parts, at: int) -> bool:
     before = parts[at - 2].lower() if at > 1 else ""
     if looks_like_state(word) and at + 2 == len(parts):
         return before in vocabulary.BEFORE_NAMES or is_value(parts[at - 1])
-    is_first = not before or (at == 3 and is_level(before))
-    return not is_first
+    if is_first(parts, at):
+        is_before_verb = at + 2 < len(parts) and parts[at + 1] == " " and _is_verb(parts[at + 2])
+        return is_before_verb and not looks_like_state(word)
+    return True
+
+
+def is_first(parts: Parts, at: int) -> bool:
+    """Whether no word but a level stands before this place."""
+    return at == 1 or (at == 3 and is_level(parts[1]))
 
 
 def looks_like_state(word: str) -> bool:
@@ -172,6 +179,10 @@ def _without_repeats(text: str) -> str:
                 del kept[-size:]
                 break
     return " ".join(kept)
+
+
+def _is_verb(word: str) -> bool:
+    return word in ("is", "was", "has") or (len(word) > 4 and word.endswith("ed"))
 
 
 def _has_outcome(word: str) -> bool:
