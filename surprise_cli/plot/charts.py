@@ -103,11 +103,21 @@ def charts_of(
             )
         return [_alarm_bars(table) if has_alarm_scale(table.column_names) else _bars(table, kind)]
     require_rows(table)
+    if findings is not None and (names := _ranked_columns(table, findings)):
+        table = wide.column_by_column(table, names)
     parts = by_name(table)
     if findings is None:
         return [_lines(name, part, None, every_column) for name, part in parts.items()]
     found, none = _assigned(findings, parts, source), findings.slice(0, 0)
     return [_lines(name, part, found.get(name, none), every_column) for name, part in parts.items()]
+
+
+def _ranked_columns(table: pa.Table, findings: pa.Table) -> list[str]:
+    """The columns of a wide table that are the findings' series, as they are for `outliers`."""
+    if "series" in table.column_names or "series" not in findings.column_names:
+        return []
+    known = set(wide.names_of(table))
+    return [name for name in dict.fromkeys(findings["series"].to_pylist()) if name in known]
 
 
 def _assigned(

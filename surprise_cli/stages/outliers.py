@@ -1,6 +1,5 @@
 """`outliers`: which of many series is unlike the rest."""
 
-import numpy as np
 import pyarrow as pa
 
 from surprise_cli.errors import DataError, require, within
@@ -9,9 +8,9 @@ from surprise_cli.stages.comparing.of_tokens import compare_tokens
 from surprise_cli.stages.comparing.ranking import Selection
 from surprise_cli.stages.frame import check
 from surprise_cli.stages.settings import how_many
-from surprise_cli.tables import columns, wide
+from surprise_cli.tables import wide
 from surprise_cli.tables.grouped import Grouped
-from surprise_cli.tables.kinds import WIDE, Kind, is_wide, require_rows, serves_as
+from surprise_cli.tables.kinds import Kind, is_wide, require_rows, serves_as
 from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.reference import Reference
 
@@ -59,18 +58,6 @@ def _grouped(table: pa.Table, has_tokens: bool) -> Grouped:
     require_rows(table)
     if "value" in table.column_names:
         raise DataError("some files have one column of values, and others several. Pick with -c.")
-    return Grouped.of(table if "series" in table.column_names else _column_by_column(table))
-
-
-def _column_by_column(table: pa.Table) -> pa.Table:
-    """A wide table as a long one, with a series for each column."""
-    names = wide.names_of(table)
-    series = np.repeat(np.arange(len(names), dtype=np.int32), len(table))
-    cells = {
-        "series": columns.coded(series, columns.texts(names)),
-        "value": columns.numbers(np.concatenate([columns.floats(table[WIDE + n]) for n in names])),
-    }
-    if "time" in table.column_names:
-        codes, times = columns.codes_and_names(table["time"])
-        cells["time"] = columns.coded(np.tile(codes, len(names)), times)
-    return pa.table(cells)
+    if "series" not in table.column_names:
+        table = wide.column_by_column(table, wide.names_of(table))
+    return Grouped.of(table)

@@ -27,6 +27,15 @@ def one_column(table: pa.Table, name: str) -> pa.Table:
     return table.select(shared).append_column("value", table[WIDE + name])
 
 
+def column_by_column(table: pa.Table, names: list[str]) -> pa.Table:
+    """The named columns of one wide series as a long table, in which each is a series."""
+    series = np.repeat(np.arange(len(names), dtype=np.int32), len(table))
+    cells = {"series": columns.coded(series, columns.texts(names))}
+    if "time" in table.column_names:
+        cells["time"] = pa.chunked_array([columns.whole(table["time"])] * len(names))
+    return pa.table(cells | {"value": columns.numbers(matrix(table, names).ravel())})
+
+
 def matrix(table: pa.Table, names: list[str]) -> FloatArray:
     """A row of values for each name. What is missing or infinite is NaN."""
     values = np.array([columns.floats(table[WIDE + name]) for name in names])

@@ -18,7 +18,9 @@ _CLEARLY_BETTER = 0.95
 # Among fewer series, an odd one would pull a weighted mean too far, so the median is kept.
 _FEWEST_TO_WEIGH = 6
 # In the fit, a sample that is this many deviations off has half the weight.
-_HALF_WEIGHT = 2.5
+_HALF_WEIGHT = 3
+# A sample that is further off than this has no say in the course.
+_FAR_OFF = 4
 # The weight of a sample that is not known to be normal, where others are.
 _UNKNOWN_WEIGHT = 0.02
 # The median of n series of noise explains about 1/n of each. The course is real if it explains
@@ -78,9 +80,14 @@ def fit_course(values: FloatArray, is_peer: BoolArray, is_known: BoolArray) -> C
         # Where the peers disagree, as in a swing that is not fitted yet, no sample is far off.
         off /= np.fmax(rows.spread(off[is_peer].T), 1)
         off /= max(1, float(rows.median(rows.spread(off[is_peer]))))
-        weight = prior / (1 + np.nan_to_num(off / _HALF_WEIGHT) ** 2)
+        weight = prior / (1 + np.nan_to_num(off / _HALF_WEIGHT) ** 4)
+        # A series that is far off moves even a median a little, and could then seem to follow it.
+        far_off = np.where(np.abs(off) > _FAR_OFF, np.nan, 0)
         if is_real and (follows := is_peer & (gain > 0)).any():
-            shared = shared + _correction(rest[follows], gain[follows], noise[follows])
+            shared = shared + _correction((rest + far_off)[follows], gain[follows], noise[follows])
+        else:
+            scaled = (values + far_off - level[:, None]) / noise[:, None]
+            shared = np.nan_to_num(rows.median(scaled[is_peer].T))
     return Course(
         shared, level, gain, noise / np.sqrt(leverage), noise, noise <= least_noise, is_real
     )
@@ -97,12 +104,17 @@ def _better_start(
     noise = np.maximum(_noise(values), least_noise)
     usual = noise * np.median((gain / noise)[is_peer])
 
-    def misfit(tried: FloatArray) -> FloatArray:
+    is_swing = np.abs(shared - np.median(shared)) > _FAR_OFF * rows.spread(shared)
+
+    def misfits(tried: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Over all slots, and over those where the course is far from its median."""
         rest = values - tried[:, None] * shared
         off = np.abs(rest - rows.median(rest)[:, None]) / noise[:, None]
-        return rows.mean(np.minimum(off, _HALF_WEIGHT))
+        return rows.mean(np.minimum(off, _HALF_WEIGHT)), np.nansum(off[:, is_swing], axis=1)
 
-    return np.where(misfit(usual) < _CLEARLY_BETTER * misfit(gain), usual, gain)
+    (overall, in_swings), (own_overall, own_in_swings) = misfits(usual), misfits(gain)
+    fits_swings = in_swings <= _CLEARLY_BETTER * own_in_swings
+    return np.where((overall < _CLEARLY_BETTER * own_overall) & fits_swings, usual, gain)
 
 
 def _correction(rest: FloatArray, gain: FloatArray, noise: FloatArray) -> FloatArray:

@@ -33,6 +33,8 @@ _HABIT = 1.3
 _LONGEST_SPIKE = 3
 # By chance, the spread of n peers at one time exceeds the usual one by this over the root of n.
 _SCATTER = 1.5
+# Slots with a like course are pooled until they have this many samples.
+_POOLED = 32
 # Tails are light or heavy if the usual peak is this many times that of Gaussian noise.
 _LIGHT, _HEAVY = 1.05, 1.3
 # A value is taken to repeat this many times as often as it has, and with at least this chance.
@@ -89,9 +91,10 @@ def fleet_scores(
     values = values / unit
     course = fit_course(values, is_peer, is_known)
     off = _deviations(values, course, is_peer, is_rounded)
-    drift = float(rows.median(np.abs(rows.median(off[:, past:]))))
-    # Where the peers disagree by more than chance, a series has to be further off.
-    off /= np.fmax(rows.spread(off[is_peer].T) / (1 + _SCATTER / math.sqrt(is_peer.sum())), 1)
+    drift = float(
+        np.median(np.abs(rows.median((values - course.expected)[:, past:])) / course.noise)
+    )
+    off /= _disagreement(off[is_peer], course)
 
     roughness = np.sqrt(np.minimum(np.abs(rows.changes(off)), 2 * _CLIP))
     # A series that often repeats a value, like a low count, is calm and rough by turns.
@@ -136,6 +139,19 @@ def _deviations(
     # Noise that wanders goes further than its changes suggest.
     deviations: FloatArray = off / max(1, float(rows.median(rows.spread(off[is_peer]))))
     return deviations
+
+
+def _disagreement(off: FloatArray, course: Course) -> FloatArray:
+    """For each slot, how many times further apart than usual the peers are, beyond chance."""
+    found = np.fmax(rows.spread(off.T) / (1 + _SCATTER / math.sqrt(len(off))), 1)
+    together = math.ceil(_POOLED / len(off))
+    if course.is_real and 1 < together <= off.shape[1]:
+        # Noise often grows with the load, which a few peers at one time are too few to show.
+        highest_first = np.argsort(-course.shared, kind="stable")
+        groups = highest_first[: len(found) // together * together].reshape(-1, together)
+        pooled = rows.spread(off.T[groups].reshape(len(groups), -1))
+        found[groups] = np.fmax(found[groups], pooled[:, None] / (1 + _SCATTER / _POOLED**0.5))
+    return found
 
 
 def _centered(signal: FloatArray, is_known: BoolArray) -> FloatArray:

@@ -70,7 +70,7 @@ def trace_reasons(
         (pairs.new_words(1), always),
         (pairs.skipped_step(new_pairs), by_order | by_pairs | (by_events & ~length_matters)),
         (pairs.absent_steps(new_pairs), (by_events & is_cut_short) | (~by_events & (extra == 0))),
-        (pairs.extra_step(), by_events & ~length_matters),
+        (pairs.extra_step(), (by_events & ~length_matters) | (by_order & (lacking == 0))),
         (new_pairs, by_order | by_pairs),
         (pairs.new_words(3), by_order),
         (pairs.count(2), by_pairs),

@@ -28,7 +28,7 @@ from surprise_cli.tables.layout import DateOrder
 
 # A reference with the same names is not the past of these series if the usual one lies this many
 # deviations from where the reference puts it.
-_MOST_DRIFT = 1.5
+_MOST_DRIFT = 3
 
 
 class _TooLittle(DataError):
