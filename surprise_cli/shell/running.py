@@ -15,7 +15,7 @@ from surprise_cli.shell.job import Job
 from surprise_cli.shell.tasks import BATCH_SERIES, Outcome, Task
 from surprise_cli.tables import series, sources, targets, writing
 from surprise_cli.tables.batch import Batch
-from surprise_cli.tables.kinds import Kind, kind_of
+from surprise_cli.tables.kinds import Kind, holds_only_tokens, kind_of
 
 FAILED, FOUND = 1, 3
 
@@ -55,7 +55,6 @@ def each_series(job: Job, stage: Callable[..., pa.Table]) -> Iterator[Task]:
 
     A file that cannot be read is a task that failed.
     """
-    at_once = getattr(stage, "series_at_once", BATCH_SERIES)
     for done, file in enumerate(job.files):
         read, rows = _read(job, file), 0
         if read.table is None:
@@ -63,7 +62,12 @@ def each_series(job: Job, stage: Callable[..., pa.Table]) -> Iterator[Task]:
             continue
         place = "" if len(job.files) > 1 else sources.name_of(file)
         whole = Batch.of(read.table)
-        for batch in whole.in_parts(at_once):
+        own = (
+            getattr(stage, "of_tokens", stage)
+            if holds_only_tokens(read.table.column_names)
+            else stage
+        )
+        for batch in whole.in_parts(getattr(own, "series_at_once", BATCH_SERIES)):
             alone = len(job.files) == 1 and len(whole) == 1
             share = None if alone else (done + rows / len(read.table)) / len(job.files)
             yield Task(batch.table, place, share, [] if rows else read.reports, len(batch))

@@ -90,7 +90,8 @@ def detect(
     if scores:
         return output.scores(detection, line.values if counter else None)
     found = selection.best(detection.findings(), lambda one: one.finding.score)
-    selection.note_the_rest(len(found), len(detection.alarms))
+    if rest := selection.on_the_rest(len(found), len(detection.alarms)):
+        report.note(rest)
     return output.findings(detection, found)
 
 

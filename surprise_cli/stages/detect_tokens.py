@@ -1,37 +1,38 @@
 """`detect` on tokens: a new message, a burst, a silence, or a step that is missing or misplaced."""
 
 from collections import ChainMap
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from functools import wraps
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from surprise_cli import report
 from surprise_cli.algorithms.detect.detection import Direction
 from surprise_cli.algorithms.events.findings import Findings
-from surprise_cli.algorithms.events.incidents import Hearing, Incident
+from surprise_cli.algorithms.events.incidents import Hearing
 from surprise_cli.algorithms.events.judging import Normal, judge_by_the_rest
-from surprise_cli.algorithms.events.listeners import DIRECTIONS, REASONS, Events
-from surprise_cli.algorithms.watch.evidence import score_of
-from surprise_cli.arrays import BoolArray, IntArray, Spans
-from surprise_cli.errors import DataError, counted, require
-from surprise_cli.stages.frame import Settings, Stage, stage
+from surprise_cli.algorithms.events.listeners import Events
+from surprise_cli.arrays import BoolArray, IntArray
+from surprise_cli.errors import require
+from surprise_cli.stages.frame import Settings, Stage, batch_stage
 from surprise_cli.stages.heard import Heard
 from surprise_cli.stages.ignoring import ignored
 from surprise_cli.stages.selecting import Selection, check_options
 from surprise_cli.stages.timeline import first_scored_row
 from surprise_cli.stages.timing import zone_named
-from surprise_cli.stages.trees import read_parts, require_alike, with_tokens
-from surprise_cli.tables import columns, results
+from surprise_cli.stages.told import Judged, findings_table, scores_table
+from surprise_cli.stages.trees import require_alike
+from surprise_cli.tables.batch import Batch, Result
 from surprise_cli.tables.kinds import Kind, holds_only_tokens
 from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.reference import Reference
-from surprise_cli.tables.tokens import pooled, read_tokens
+from surprise_cli.tables.token_batch import TokenBatch, read_alike
 
 _FEWEST = 12
+# A series of the same name that is shorter teaches too little, and the whole reference is taken.
+_FEWEST_IN_A_NAMESAKE = 400
 
 
 def or_tokens(of_numbers: Stage[Settings]) -> Stage[Settings]:
@@ -46,18 +47,13 @@ def or_tokens(of_numbers: Stage[Settings]) -> Stage[Settings]:
             table, *args, **settings
         )
 
+    of_either.__dict__["of_tokens"] = detect_tokens  # It takes more series at once.
     return of_either
 
 
-@dataclass(frozen=True)
-class _Taught:
-    heard: Heard
-    normal: Normal
-
-
-@stage(Kind.SYMBOLS)
+@batch_stage(Kind.SYMBOLS)
 def detect_tokens(
-    table: pa.Table,
+    batch: Batch,
     /,
     *,
     reference: pa.Table | Reference | None = None,
@@ -70,47 +66,60 @@ def detect_tokens(
     ignore: pa.Table | Reference | None = None,
     scores: bool = False,
     **selecting: Any,
-) -> pa.Table:
+) -> Result:
     """The keywords are those of `detect`."""
     selection, zone = Selection(**selecting), zone_named(timezone)
     check_options(reference, reference_until, direction, scores, selection)
     require(not counter and period is None, "--counter and --period are for numbers, not tokens.")
-    heard = Heard.of(read_tokens(table), [table], dates)
-    rows, texts = heard.events.rows, ChainMap(heard.texts)
+    if ignore is not None or reference_until is not None:  # These mean each series' own rows.
+        batch.require_same(range(len(batch)))
+    table, tokens = batch.table, read_alike(batch)
+    heard = Heard.of(tokens, table, tokens.spans.start, dates)
+    rows, texts = tokens.spans.start, ChainMap(heard.texts)
     is_judged, normal = np.ones(len(rows), np.bool_), None
     if ignore is not None:
         is_judged = ~ignored(Reference.of(ignore).table, table, rows, heard.seconds, dates, zone)
     if reference is not None:
-        taught = Reference.of(reference).prepared(table, _taught, dates)
-        require_alike([heard.tokens.recipe], [taught.heard.tokens.recipe])
-        if len(heard.texts) >= 3 and heard.texts.keys().isdisjoint(taught.heard.texts):
-            report.warn("none of its symbols is in the reference. Were both read the same way?")
-        normal, texts = taught.normal, texts.new_child(taught.heard.texts)
+        known, normal = _taught(Reference.of(reference), batch, dates)
+        require_alike(list(dict.fromkeys(tokens.recipes)), [known.tokens.recipe])
+        _warn_of_strangers(batch, tokens, known)
+        texts = texts.new_child(known.texts)
     elif reference_until is not None:
         is_known = rows < first_scored_row(table, reference_until, dates, zone)
-        known = _part(heard.events, is_judged & is_known)
-        _require_enough(known, "the part before --reference-until")
-        normal, is_judged = Normal.of(known, heard.is_dated), is_judged & ~is_known
-
-    events = _part(heard.events, is_judged)
-    if normal is None:
-        _require_enough(events, "it" if ignore is None else "what --ignore leaves")
-        _hint_at_templates(heard)
-        verdicts = judge_by_the_rest(events, direction, heard.is_dated)
+        earlier = _part(heard.events, is_judged & is_known)
+        _require_enough(batch, np.array([len(earlier)]), "the part before --reference-until")
+        normal, is_judged = Normal.of(earlier, heard.is_dated), is_judged & ~is_known
     else:
-        verdicts = normal.judge(events, direction)
-    found = Findings(Hearing(events, verdicts, normal.events if normal else None))
-    output = _Output(table, heard, np.flatnonzero(is_judged), texts)
+        counts = np.add.reduceat(is_judged, tokens.series.start, dtype=np.int64)
+        _require_enough(batch, counts, "it" if ignore is None else "what --ignore leaves")
+        _hint_at_templates(batch, tokens)
+
+    def judged(own: slice) -> Judged:
+        events = _part(heard.events[own], is_judged[own])
+        if normal is None:
+            hearing = Hearing(events, judge_by_the_rest(events, direction, heard.is_dated), None)
+        else:
+            hearing = Hearing(events, normal.judge(events, direction), normal.events)
+        return Judged(Findings(hearing), own.start + np.flatnonzero(is_judged[own]))
+
+    each = map(judged, tokens.series.slices())
     if scores:
-        return output.scores(found)
-    best = selection.best(iter(found), lambda one: float(score_of(np.array(one.evidence))))
-    selection.note_the_rest(len(best), len(found.alarms))
-    return output.findings(best)
+        return scores_table(batch, tokens, texts, each)
+    return findings_table(batch, tokens, texts, each, selection)
 
 
-def _taught(parts: list[pa.Table], dates: DateOrder | None) -> _Taught:
-    heard = Heard.of(pooled(read_parts(parts)[0]), with_tokens(parts), dates)
-    return _Taught(heard, Normal.of(heard.events, heard.is_dated))
+def _taught(reference: Reference, batch: Batch, dates: DateOrder | None) -> tuple[Heard, Normal]:
+    namesakes = reference.namesakes(batch)
+    if namesakes is None or (namesakes.rows.length < _FEWEST_IN_A_NAMESAKE).all():
+        return reference.prepared(None, _learnt, dates)
+    is_long = namesakes.rows.length >= _FEWEST_IN_A_NAMESAKE
+    batch.require_same(np.where(is_long, np.arange(len(batch)), -1).tolist())
+    return reference.prepared(batch.table, _learnt, dates)
+
+
+def _learnt(parts: list[pa.Table], dates: DateOrder | None) -> tuple[Heard, Normal]:
+    heard = Heard.of_all(parts, dates)
+    return heard, Normal.of(heard.events, heard.is_dated)
 
 
 def _part(events: Events, which: BoolArray) -> Events:
@@ -121,82 +130,26 @@ def _part(events: Events, which: BoolArray) -> Events:
     return replace(events, after_gap=events.after_gap | ~np.roll(which, 1))[which]
 
 
-def _require_enough(events: Events, what: str) -> None:
-    if len(events) < _FEWEST:
-        raise DataError(
-            f"{what} has {counted(len(events), 'token')}, too few to show what is usual. It takes "
-            f"{_FEWEST}. To compare many short series with each other, use outliers."
+def _require_enough(batch: Batch, counts: IntArray, what: str) -> None:
+    batch.refuse(
+        counts < _FEWEST,
+        f"{what} has fewer than {_FEWEST} tokens, too few to show what is usual. "
+        "To compare many short series with each other, use outliers.",
+    )
+
+
+def _warn_of_strangers(batch: Batch, tokens: TokenBatch, known: Heard) -> None:
+    is_known = tokens.codes_in(known.tokens.alphabet) < len(known.tokens.alphabet)
+    batch.warn(
+        ~tokens.highest(is_known) & (tokens.alphabets.series.length >= 3),
+        "none of its symbols is in the reference. Were both read the same way?",
+    )
+
+
+def _hint_at_templates(batch: Batch, tokens: TokenBatch) -> None:
+    if tokens.texts is None:
+        counts = tokens.series.length
+        batch.warn(
+            (counts >= 100) & (tokens.alphabets.series.length > 0.8 * counts),
+            "hardly any of its tokens come twice. If it is a raw log, pass it through templates.",
         )
-
-
-def _hint_at_templates(heard: Heard) -> None:
-    tokens = heard.tokens
-    if tokens.texts is None and len(tokens) >= 100 and len(tokens.alphabet) > 0.8 * len(tokens):
-        report.warn(
-            "hardly any of its tokens come twice. If it is a raw log, pass it through templates."
-        )
-
-
-@dataclass(frozen=True)
-class _Output:
-    table: pa.Table
-    heard: Heard
-    judged: IntArray
-    """Which of the table's tokens were judged."""
-    texts: Mapping[int, str]
-
-    def findings(self, found: list[Incident]) -> pa.Table:
-        spans = self.heard.tokens.spans
-        first, last = (
-            np.array([(one.start, one.end - 1) for one in found], np.int64).reshape(-1, 2).T
-        )
-        measures = np.array(
-            [(one.evidence, one.observed, one.expected) for one in found], np.float64
-        )
-        evidence, observed, expected = measures.reshape(-1, 3).T.copy()
-        return results.findings(
-            self.table,
-            Spans(spans.start[self.judged[first]], spans.end[self.judged[last]]),
-            score_of(evidence),
-            reason=columns.texts([one.reason for one in found]),
-            window=last + 1 - first,
-            direction=_filled([DIRECTIONS[one.reason] for one in found]),
-            observed=observed,
-            expected=expected,
-            word=_filled([self._word(one.keys) for one in found]),
-        )
-
-    def scores(self, found: Findings) -> pa.Table:
-        """Outside the alarms, `word` is the symbol that speaks most against a token."""
-        oddities, tokens = found.hearing.verdicts.oddities, self.heard.tokens
-        keys, words = np.unique(oddities["subject"], return_inverse=True)
-        texts, reasons = (
-            [self.texts.get(key, "") for key in keys.tolist()],
-            oddities["reason"].copy(),
-        )
-        for one in found.alarms:
-            words[one.start : one.end], reasons[one.start : one.end] = (
-                len(texts),
-                REASONS.index(one.reason),
-            )
-            texts.append(self._word(one.keys))
-        # Each row goes by the token that covers it, such as a stack trace by its entry.
-        rows, spans = np.arange(len(self.table)), tokens.spans[self.judged]
-        token = np.searchsorted(spans.start, rows, side="right") - 1
-        token[rows >= np.append(spans.end, 0)[token]] = -1
-
-        def named(codes: IntArray, names: list[str]) -> pa.Array:
-            by_row = np.append(codes, -1)[token].astype(np.int32)
-            return columns.coded(by_row, columns.texts(names))
-
-        table = results.scores(self.table, np.append(found.scores(), np.nan)[token])
-        at = table.column_names.index("score") + 1
-        table = table.add_column(at, "reason", named(reasons, list(REASONS)))
-        return table.add_column(at + 1, "word", named(words, texts))
-
-    def _word(self, keys: tuple[int, ...]) -> str:
-        return self.heard.tokens.joint.join(self.texts.get(key, "") for key in keys)
-
-
-def _filled(texts: list[str]) -> columns.Column:
-    return columns.blank(columns.texts(texts), np.array([not text for text in texts], np.bool_))

@@ -8,10 +8,11 @@ import pyarrow as pa
 
 from surprise_cli.algorithms.events.listeners import Events
 from surprise_cli.algorithms.events.words import is_grave, keys_of
-from surprise_cli.arrays import FloatArray
+from surprise_cli.arrays import FloatArray, IntArray
+from surprise_cli.stages.trees import read_parts, with_tokens
 from surprise_cli.tables import columns, times
 from surprise_cli.tables.layout import DateOrder
-from surprise_cli.tables.tokens import Tokens
+from surprise_cli.tables.tokens import Tokens, pooled
 
 
 @dataclass(frozen=True)
@@ -22,21 +23,27 @@ class Heard:
     is_dated: bool
 
     @staticmethod
-    def of(tokens: Tokens, parts: list[pa.Table], dates: DateOrder | None) -> "Heard":
-        """`tokens` are those of all `parts`, pooled. A token without a time has the one before."""
-        if any("time" not in part.column_names for part in parts):
+    def of(tokens: Tokens, table: pa.Table, rows: IntArray, dates: DateOrder | None) -> "Heard":
+        """`rows` are those of the tokens in the table. One without a time has the one before."""
+        if "time" not in table.column_names:
             return Heard(tokens, None, False)
-        cells = columns.whole(columns.as_text(pa.concat_tables(parts)["time"]))
-        codes, distinct = columns.codes_and_names(cells)
+        codes, distinct = columns.codes_and_names(columns.as_text(table["time"]))
         seconds = np.append(times.seconds(distinct, dates, guess=True), np.nan)[codes]
         if np.isnan(seconds).mean() > 0.5:
             return Heard(tokens, None, False)
         known = np.flatnonzero(~np.isnan(seconds))
-        is_dated = times.is_time(cells[known[0]].as_py()) or seconds[known[0]] >= times.EPOCH_FROM
-        borders = np.cumsum([len(part) + 1 for part in parts])
-        rows = tokens.spans.start - np.searchsorted(borders, tokens.spans.start, side="right")
+        first = distinct[codes[known[0]]].as_py()
+        is_dated = times.is_time(first) or seconds[known[0]] >= times.EPOCH_FROM
         latest = np.maximum(np.searchsorted(known, rows, side="right") - 1, 0)
         return Heard(tokens, seconds[known[latest]], bool(is_dated))
+
+    @staticmethod
+    def of_all(parts: list[pa.Table], dates: DateOrder | None) -> "Heard":
+        """Several series as one, with a gap between each and the next."""
+        tokens, parts = pooled(read_parts(parts)[0]), with_tokens(parts)
+        borders = np.cumsum([len(part) + 1 for part in parts])
+        rows = tokens.spans.start - np.searchsorted(borders, tokens.spans.start, side="right")
+        return Heard.of(tokens, pa.concat_tables(parts), rows, dates)
 
     @cached_property
     def events(self) -> Events:

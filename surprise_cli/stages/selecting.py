@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import islice, takewhile
 from typing import TypeVar, get_args
 
-from surprise_cli import report
 from surprise_cli.algorithms.detect.detection import Direction
 from surprise_cli.errors import require
 from surprise_cli.stages.settings import check_choice, how_many
@@ -32,9 +31,10 @@ class Selection:
             best += takewhile(lambda one: score(one) >= ALARM_LEVEL, found)
         return best
 
-    def note_the_rest(self, given: int, alarms: int) -> None:
-        if self.is_default and alarms > given:
-            report.note(f"it has {alarms:,} alarms. --threshold 1 gives them all.")
+    def on_the_rest(self, given: int, alarms: int) -> str:
+        """The note for alarms that were left out unasked, if there are any."""
+        is_due = self.is_default and alarms > given
+        return f"it has {alarms:,} alarms. --threshold 1 gives them all." if is_due else ""
 
 
 def check_options(

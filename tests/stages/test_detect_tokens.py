@@ -12,6 +12,7 @@ from benchmarks.logs import FAULTS, ORDINARY
 from surprise_cli import stages, tables
 from surprise_cli.errors import DataError, SettingError
 from surprise_cli.report import SurpriseWarning
+from surprise_cli.tables import series
 from tests.running import sh
 
 
@@ -193,3 +194,20 @@ def test_a_table_is_tokens_only_if_it_has_no_values(header, row, has_word):
     lines = [header, *(row.format(at=at, code=at * at % 7) for at in range(60))]
     done = sh("surprise detect", stdin="\n".join(lines).encode())
     assert done.status == 0 and (b",word" in done.out) == has_word
+
+
+@pytest.mark.parametrize("options", [{"top": 2}, {"scores": True}])
+@pytest.mark.parametrize("has_reference", [False, True])
+def test_a_series_has_the_same_result_among_others_as_alone(options, has_reference):
+    random = np.random.default_rng(0)
+
+    def traces(*lengths):
+        symbols = [str(code) for length in lengths for code in random.zipf(2, length) % 30 + 10]
+        return pa.table({"series": np.repeat(list("abcd"), lengths).tolist(), "symbol": symbols})
+
+    table = traces(30, 900, 15, 200)
+    options = options | ({"reference": traces(20, 500, 600, 20)} if has_reference else {})
+    alone = [
+        row for one in series.split(table) for row in stages.detect(one, **options).to_pylist()
+    ]
+    assert str(stages.detect(table, **options).to_pylist()) == str(alone)

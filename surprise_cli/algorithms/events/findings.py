@@ -9,7 +9,6 @@ from operator import attrgetter
 import numpy as np
 
 from surprise_cli.algorithms.events.incidents import CALM, Hearing, Incident
-from surprise_cli.algorithms.watch.evidence import score_of
 from surprise_cli.arrays import FloatArray
 
 _START = attrgetter("start")
@@ -42,12 +41,12 @@ class Findings:
                 taken[max(0, one.start - CALM // 4) : one.end + CALM // 4] = True
                 yield replace(one, evidence=float(evidence[token]))
 
-    def scores(self) -> FloatArray:
+    def evidence(self) -> FloatArray:
         """For each token. It is that of the alarm within one, and below 1 elsewhere."""
         evidence = self._evidence.copy()
         for one in self.alarms:
             evidence[one.start : one.end] = one.evidence
-        return score_of(evidence)
+        return evidence
 
     @cached_property
     def _evidence(self) -> FloatArray:

@@ -9,6 +9,7 @@ import numpy as np
 
 from surprise_cli.algorithms.events import tuning
 from surprise_cli.algorithms.events.listeners import REASONS, Events, Verdicts
+from surprise_cli.algorithms.watch.evidence import score_of_one
 from surprise_cli.arrays import FloatArray, IntArray
 
 CALM = int(tuning.LIMITS["calm"])
@@ -33,6 +34,10 @@ class Incident:
     @property
     def length(self) -> int:
         return self.end - self.start
+
+    @property
+    def score(self) -> float:
+        return score_of_one(self.evidence)
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,8 @@ from surprise_cli.algorithms.events.listeners import Events, Listeners, Verdicts
 from surprise_cli.arrays import IntArray
 
 _PARTS, _BATCH = 8, 1 << 14
+# A sequence that is shorter teaches too little for an alarm, so two parts will do.
+_SHORT = 100
 # The tables have room for so many times the symbols, and for a word of each token, up to these.
 _SLACK, _MOST_SYMBOLS, _MOST_WORDS = 4, 1 << 18, 1 << 20
 # A reference leaves room for at least so many symbols that it lacks.
@@ -25,27 +27,23 @@ class Normal:
 
     listeners: Listeners
     events: Events
-    sizes: tuple[int, int]
-    is_dated: bool
 
     @staticmethod
     def of(events: Events, is_dated: bool) -> "Normal":
-        sizes = _sizes(events, _NEW_SYMBOLS)
-        listeners = Listeners("both", 1, is_dated, *sizes)
+        listeners = Listeners("both", 1, is_dated, *_sizes(events, _NEW_SYMBOLS))
         listeners.make_room(1)
         listeners.learn(0, events)
-        return Normal(listeners, events, sizes, is_dated)
+        return Normal(listeners, events)
 
     def judge(self, events: Events, direction: Direction) -> Verdicts:
-        listeners = Listeners(direction, 1, self.is_dated, *self.sizes)
-        listeners.make_room(1)
-        listeners.copy(0, self.listeners)
+        listeners = self.listeners.twin(direction)
         return listeners.judge(_place(events), events, learns=False)
 
 
 def judge_by_the_rest(events: Events, direction: Direction, is_dated: bool) -> Verdicts:
     """Each eighth by the others. A margin around it is left out too, since an incident that crosses
     its border must not excuse itself."""
+    count = _PARTS if len(events) >= _SHORT else 2
     margin, sizes = len(events) // (2 * _PARTS), _sizes(events, 0)
 
     def judge_part(borders: tuple[int, int]) -> NDArray[Any]:
@@ -59,7 +57,7 @@ def judge_by_the_rest(events: Events, direction: Direction, is_dated: bool) -> V
         own = events[lead_in:end]
         return listeners.judge(_place(own), own, learns=False).oddities[start - lead_in :]
 
-    parts = pairwise(np.linspace(0, len(events), _PARTS + 1).astype(int).tolist())
+    parts = pairwise(np.linspace(0, len(events), count + 1).astype(int).tolist())
     with cores.limit(cores.available() if len(events) > _BATCH else 1):
         return Verdicts(np.concatenate(cores.spread(judge_part, parts)))
 

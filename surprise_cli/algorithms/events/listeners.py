@@ -3,6 +3,7 @@
 A result depends on nothing but the sequence's own earlier tokens.
 """
 
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from surprise_cli.algorithms.detect.detection import SIGNS, Direction
 from surprise_cli.algorithms.events import tuning
-from surprise_cli.algorithms.watch.evidence import evidence_for, score_of
+from surprise_cli.algorithms.watch.evidence import evidence_for, score_of, score_of_one
 from surprise_cli.algorithms.watch.places import Places
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
 from surprise_cli.kernels import listeners
@@ -89,18 +90,18 @@ class Verdicts:
 
     def alarm(self, at: int) -> Alarm:
         """The verdict on one token, whether or not it raised an alarm."""
-        own = self.oddities[at]
-        reason = REASONS[own["reason"]]
+        evidence, observed, expected, start, subject, before, code, _, _ = self.oddities[at].item()
+        _, _, clock, row = start
         return Alarm(
             at,
-            int(own["start"]["row"]),
-            float(own["start"]["clock"]),
-            float(score_of(own["evidence"])),
-            reason,
-            DIRECTIONS[reason],
-            round(float(own["observed"])) if np.isfinite(own["observed"]) else np.nan,
-            round(float(own["expected"]), 1),
-            [int(key) for key in (own["before"], own["subject"]) if key],
+            row,
+            clock,
+            score_of_one(evidence),
+            REASONS[code],
+            DIRECTIONS[REASONS[code]],
+            round(observed, 0),
+            round(expected, 1),
+            [key for key in (before, subject) if key],
         )
 
 
@@ -124,6 +125,17 @@ class Listeners(Places):
             "sign": SIGNS[direction],
             "is_dated": is_dated,
         }
+
+    def twin(self, direction: Direction) -> "Listeners":
+        """A copy that may judge but not learn, since it shares the counts of words."""
+        twin = copy(self)
+        twin._rules = self._rules | {"sign": SIGNS[direction]}
+        twin._known = self._known | {
+            name: own.view(np.uint8).copy().view(own.dtype)
+            for name, own in self._known.items()
+            if name in ("sequence", "symbols")
+        }
+        return twin
 
     def is_learning(self, places: IntArray) -> BoolArray:
         return np.asarray(self._known["sequence"]["learnt"][places] < LEARNING)

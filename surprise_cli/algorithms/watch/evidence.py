@@ -1,5 +1,6 @@
 """The evidence against each row of a series, with the column that it points to."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -38,6 +39,10 @@ class Evidence:
 def score_of(evidence: FloatArray) -> FloatArray:
     """The scale of `detect`: 1 at the edge of the band, and 1 more for each doubling beyond it."""
     return np.where(evidence < 1, evidence**3, 1 + np.log2(np.maximum(evidence, 1)))
+
+
+def score_of_one(evidence: float) -> float:
+    return evidence**3 if evidence < 1 else 1 + math.log2(evidence)
 
 
 def evidence_for(score: float) -> float:
