@@ -89,16 +89,19 @@ def _shaped(table: pa.Table, schema: pa.Schema) -> pa.Table:
 def _in_parts(table: pa.Table) -> Iterator[pa.Table]:
     """Slices that stay small as text, though a long template is spelled out on every row."""
     size = np.zeros(len(table), dtype=np.int64)
-    for name in {"template", "word", "pattern"}.intersection(table.column_names):
-        if table[name].type == columns.CODED and len(table):
-            lengths = [
-                pc.binary_length(chunk.dictionary).take(chunk.indices)
-                for chunk in table[name].chunks
-            ]
+    for name in {"template", "word", "pattern", "body"}.intersection(table.column_names):
+        if table[name].type in (columns.CODED, pa.string()) and len(table):
+            lengths = list(map(_lengths, table[name].chunks))
             size += columns.integers(pa.chunked_array(lengths)).clip(0)
     cuts = np.flatnonzero(np.diff(np.cumsum(size) // _PART_BYTES)) + 1
     for first, last in pairwise([0, *cuts.tolist(), len(table)]):
         yield table.slice(first, last - first)
+
+
+def _lengths(cells: pa.Array) -> pa.Array:
+    if cells.type == columns.CODED:
+        return pc.binary_length(cells.dictionary).take(cells.indices)
+    return pc.binary_length(cells)
 
 
 def _pour_parquet(tables: Iterator[pa.Table], stream: BinaryIO) -> None:
