@@ -21,6 +21,8 @@ FEWEST_SAMPLES = 8
 # The chance that one measure raises an alarm in a normal fleet: for Gaussian noise, and going by
 # the peaks of the peers.
 _GAUSSIAN_CHANCE, _PEAK_CHANCE = 1e-3, 1e-2
+# Windows are tried in many lengths, and their deviation is only estimated, so they get this margin.
+_WINDOW_MARGIN = 1.12
 # Single samples have their own measure. In a window, none counts for more deviations than this.
 _CLIP = 4
 _LEVEL_WINDOW, _NOISE_WINDOW = 4, 8
@@ -103,10 +105,11 @@ def fleet_scores(
         _centered(roughness, is_known) * np.minimum(moving / (np.median(moving) or 1), 1)[:, None]
     )
     clipped = _centered(np.clip(off, -_CLIP, _CLIP), is_known)
+    unsteady = _windows(roughness, _NOISE_WINDOW, (FLAT, NOISE), is_peer, past)
     measures = [
-        _spikes(off, is_peer, past),
+        _within_noise(_spikes(off, is_peer, past), unsteady),
         _windows(clipped, _LEVEL_WINDOW, (LEVEL, LEVEL), is_peer, past),
-        _windows(roughness, _NOISE_WINDOW, (FLAT, NOISE), is_peer, past),
+        unsteady,
         _standstills(values, is_peer, past),
     ]
     whole = Spans(np.full(len(values), past), np.full(len(values), values.shape[1]))
@@ -205,6 +208,16 @@ def _spikes(off: FloatArray, is_peer: BoolArray, past: int) -> _Peaks:
     return _Peaks(score, np.full(len(off), SPIKE), slots)
 
 
+def _within_noise(spikes: _Peaks, unsteady: _Peaks) -> _Peaks:
+    """The spikes, but one amid a stretch of noise is reported as that stretch."""
+    spike, stretch = spikes.slots, unsteady.slots
+    is_noise = (unsteady.score >= 1) & (unsteady.reason == NOISE)
+    is_noise &= (stretch.length > _NOISE_WINDOW) & (spike.length <= _LONGEST_SPIKE)
+    is_noise &= (stretch.start <= spike.start) & (spike.start < stretch.end)
+    start, end = np.where(is_noise, [stretch.start, stretch.end], [spike.start, spike.end])
+    return _Peaks(spikes.score, np.where(is_noise, NOISE, SPIKE), Spans(start, end))
+
+
 def _windows(
     signal: FloatArray, shortest: int, reasons: tuple[int, int], is_peer: BoolArray, past: int
 ) -> _Peaks:
@@ -254,7 +267,7 @@ def _window_level(off: FloatArray, is_peer: BoolArray, windows_apart: float) -> 
     )
     doubt = 1 + _DOUBT / (len(size) * windows_apart)
     by_peaks = _gumbel_bound(np.nan_to_num(size).max(axis=1), len(off))
-    return max(_gaussian_bound(off.size) * deviation * doubt, by_peaks)
+    return _WINDOW_MARGIN * max(_gaussian_bound(off.size) * deviation * doubt, by_peaks)
 
 
 def _gaussian_bound(draws: int) -> float:

@@ -60,7 +60,8 @@ def trace_reasons(
     distinct = traces.words(1).entries.length
     cosine = (distinct[chosen] - extra) / np.sqrt(distinct[chosen] * distinct[pairs.neighbor])
     length_matters = (LENGTH_WEIGHT * np.log((own + 1) / (normal + 1))) ** 2 > 1 - cosine
-    by_events, by_pairs = measure == Measure.EVENTS, measure == Measure.PAIR_COUNTS
+    by_events = np.isin(measure, (Measure.EVENTS, Measure.REPEATS))
+    by_pairs = measure == Measure.PAIR_COUNTS
     by_order = np.isin(measure, (Measure.NEW_PAIRS, Measure.NEW_TRIPLES))
 
     count, new_pairs, always = pairs.count(1), pairs.new_words(2), np.ones_like(is_odd)

@@ -24,6 +24,8 @@ class Measure(IntEnum):
     NEW_TRIPLES = 4
     NEW_EVENTS = 5
     """Whether it has events that normal series lack: from 0.5 for one, towards 1 for many."""
+    REPEATS = 6
+    """As `EVENTS`, but an event that is repeated weighs a little more."""
 
 
 # The constants below were set on the public traces, and on made-up requests of a shop.
@@ -35,6 +37,7 @@ _FLOORS = {
     Measure.NEW_PAIRS: 0.14,
     Measure.NEW_TRIPLES: 0.3,
     Measure.NEW_EVENTS: 0.49,
+    Measure.REPEATS: 0.045,
 }
 # `EVENTS` is the surest measure. The others have to exceed what is usual by this factor.
 _CAUTION = 1.25
@@ -43,6 +46,8 @@ _CAUTION = 1.25
 _ODD_BY_EVENTS, _ODD_OTHERWISE = 0.1, 0.02
 LENGTH_WEIGHT = 0.2
 """The distance between two series whose lengths differ by a factor of e."""
+# For `REPEATS`, an event weighs its count to this power.
+_REPEAT_POWER = 0.15
 # Without a reference, series that are like less than this share of all rank just below the alarms.
 _MINORITY = 0.05
 
@@ -62,6 +67,7 @@ def trace_scores(traces: Traces, peers: Peers) -> TraceScores:
     no_size = np.zeros(len(traces))
     searches = {
         Measure.EVENTS: _by_events(traces, peers.weight, peers.quorum),
+        Measure.REPEATS: _by_repeats(traces, peers),
         Measure.COUNTS: nearest(events, np.sqrt(events.count), no_size, peers.weight, peers.quorum),
         Measure.PAIR_COUNTS: nearest(
             pairs, np.sqrt(pairs.count), no_size, peers.weight, peers.quorum
@@ -79,7 +85,7 @@ def trace_scores(traces: Traces, peers: Peers) -> TraceScores:
     ratios = np.array([measures[one] for one in Measure]) / levels[:, None]
     score, best = ratios.max(axis=0), ratios.argmax(axis=0)
     neighbor = searches[Measure.EVENTS].series
-    for measure in (Measure.COUNTS, Measure.PAIR_COUNTS):
+    for measure in (Measure.REPEATS, Measure.COUNTS, Measure.PAIR_COUNTS):
         neighbor = np.where(best == measure, searches[measure].series, neighbor)
 
     if not peers.is_trusted and (many := int(_MINORITY * len(traces))) > peers.quorum:
@@ -104,7 +110,14 @@ def _alarm_levels(measures: dict[Measure, FloatArray], peers: Peers) -> FloatArr
     return np.array(levels)
 
 
-def _by_events(traces: Traces, weight: IntArray, quorum: int) -> Neighbors:
+def _by_repeats(traces: Traces, peers: Peers) -> Neighbors:
+    """So fine a measure needs a reference. Without one, it finds normal series that are rare."""
+    if peers.is_trusted:
+        return _by_events(traces, peers.weight, peers.quorum, _REPEAT_POWER)
+    return Neighbors(np.zeros(len(traces)), np.arange(len(traces)))
+
+
+def _by_events(traces: Traces, weight: IntArray, quorum: int, power: float = 0.0) -> Neighbors:
     events = traces.words(1)
     size = LENGTH_WEIGHT * np.log1p(traces.lengths)
-    return nearest(events, np.ones(len(events.count)), size, weight, quorum)
+    return nearest(events, events.count**power, size, weight, quorum)
