@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from benchmarks import measure
 from benchmarks.measure import compared, faster, seconds
-from surprise_cli import stages, tables
+from surprise_cli import cores, stages, tables
 from surprise_cli.tables import series
 from surprise_cli.tables.reference import Reference
 
@@ -47,7 +47,8 @@ def main() -> None:
     for work, line in LINES.items():
         many, one = (seconds(f"surprise {line.format(name)} -q") for name in ("many", "one"))
         compared(f"{work}, against the same tokens as one series", many, one)
-    with warnings.catch_warnings(action="ignore"):
+    # On one core, since a single call would spend most of its time on starting threads.
+    with warnings.catch_warnings(action="ignore"), cores.limit(1):
         for names, table in (("namesakes", normal), ("other names", others)):
             for option, top in (("", None), (", top=3", 3)):
                 tarzan = partial(stages.tarzan, reference=Reference(table), top=top)
