@@ -59,6 +59,13 @@ def shared_swing(random: Random, hosts: int, samples: int) -> Fleet:
     return Fleet(level * load + random.normal(size=(hosts, samples)), np.ones(hosts))
 
 
+def equal_swing(random: Random, hosts: int, samples: int) -> Fleet:
+    """Hosts of different sizes, which all gain the same for a while."""
+    fleet = sizes(random, hosts, samples)
+    fleet.values[:, samples // 5 : samples // 4] += 30
+    return fleet
+
+
 def heavy_tails(random: Random, hosts: int, samples: int) -> Fleet:
     noise = random.standard_t(3, (hosts, samples))
     return Fleet(50 + 10 * _day(samples) + noise, np.full(hosts, np.sqrt(3)))
@@ -87,6 +94,7 @@ NORMAL: dict[str, Callable[[Random, int, int], Fleet]] = {
     "a daily cycle": daily,
     "different sizes": sizes,
     "a shared swing": shared_swing,
+    "an equal swing": equal_swing,
     "heavy tails": heavy_tails,
     "wandering noise": wandering,
     "counts": counts,

@@ -27,7 +27,7 @@ GRID = list(itertools.product((0.1, 0.2, 0.3), (1.0, 1.25, 1.5), (0.7, 1.0, 1.4)
 FOLDS = 5
 ODD_SHARE = 0.03
 # No constant was set on these seeds.
-SEEDS = range(1000, 1020)
+SEEDS = range(2000, 2020)
 SAMPLES = 300
 
 

@@ -32,8 +32,8 @@ class Grouped:
         codes, names = columns.codes_and_names(table["series"])
         names = pa.concat_arrays([names, columns.texts([""])])  # The code of an empty cell is -1.
         runs = np.flatnonzero(np.diff(codes, prepend=-2))
-        used, first = np.unique(codes[runs], return_index=True)
-        used = used[np.argsort(first)].astype(np.int64) % len(names)
+        used, first = np.unique(codes[runs].astype(np.int64), return_index=True)
+        used = used[np.argsort(first)] % len(names)
         number = np.zeros(len(names), np.int64)
         number[used] = np.arange(len(used))
         series = number[codes]

@@ -143,7 +143,7 @@ def test_stored_symbols_are_checked():
 @needs_data
 @pytest.mark.parametrize(
     ("name", "precision", "f1"),
-    [("hdfs", 0.995, 0.95), ("adfa", 0.50, 0.40), ("sendmail-cert", 0.95, 0.85)],
+    [("hdfs", 0.995, 0.95), ("adfa", 0.50, 0.40), ("sendmail-cert", 0.96, 0.85)],
 )
 def test_public_traces(name, precision, f1):
     case = benchmark.Case.read(name)

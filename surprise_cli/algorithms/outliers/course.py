@@ -42,14 +42,17 @@ class Course:
     gain: FloatArray
     gain_error: FloatArray
     noise: FloatArray
-    is_quiet: BoolArray
-    """Whose noise is too small to measure, and only assumed."""
+    least_noise: FloatArray
+    """What is assumed where the noise is too small to measure."""
     is_real: bool
     """Whether the series share more than they would by chance."""
+    equal: FloatArray | None = None
+    """By slot: what is added to all series alike. With it, gains no longer tell sizes."""
 
     @property
     def expected(self) -> FloatArray:
-        return self.level[:, None] + self.gain[:, None] * self.shared
+        expected = self.level[:, None] + self.gain[:, None] * self.shared
+        return expected if self.equal is None else expected + self.equal
 
 
 def fit_course(values: FloatArray, is_peer: BoolArray, is_known: BoolArray) -> Course:
@@ -66,13 +69,13 @@ def fit_course(values: FloatArray, is_peer: BoolArray, is_known: BoolArray) -> C
     prior = np.isfinite(values) * np.where(is_known, 1, _UNKNOWN_WEIGHT)
     weight = prior
     for rounds_left in reversed(range(_ROUNDS)):
-        gain, leverage = _slopes(filled, shared, weight)
+        gain, leverage = slopes(filled, shared, weight)
         if weight is prior:
             gain = _better_start(centered + known, shared, gain, is_peer, least_noise)
         rest = values - gain[:, None] * shared
         level = rows.median(rest + known)
         rest -= level[:, None]
-        noise = np.maximum(_noise(rest + known), least_noise)
+        noise = np.maximum(noise_of(rest + known), least_noise)
         is_real = _is_real(centered[is_peer], rest[is_peer])
         if not rounds_left:
             break
@@ -80,7 +83,7 @@ def fit_course(values: FloatArray, is_peer: BoolArray, is_known: BoolArray) -> C
         # Where the peers disagree, as in a swing that is not fitted yet, no sample is far off.
         off /= np.fmax(rows.spread(off[is_peer].T), 1)
         off /= max(1, float(rows.median(rows.spread(off[is_peer]))))
-        weight = prior / (1 + np.nan_to_num(off / _HALF_WEIGHT) ** 4)
+        weight = prior * robust_weight(off)
         # A series that is far off moves even a median a little, and could then seem to follow it.
         far_off = np.where(np.abs(off) > _FAR_OFF, np.nan, 0)
         if is_real and (follows := is_peer & (gain > 0)).any():
@@ -88,9 +91,12 @@ def fit_course(values: FloatArray, is_peer: BoolArray, is_known: BoolArray) -> C
         else:
             scaled = (values + far_off - level[:, None]) / noise[:, None]
             shared = np.nan_to_num(rows.median(scaled[is_peer].T))
-    return Course(
-        shared, level, gain, noise / np.sqrt(leverage), noise, noise <= least_noise, is_real
-    )
+    return Course(shared, level, gain, noise / np.sqrt(leverage), noise, least_noise, is_real)
+
+
+def robust_weight(off: FloatArray) -> FloatArray:
+    """The weight in a fit of a sample that is so many deviations off."""
+    return 1 / (1 + np.nan_to_num(off / _HALF_WEIGHT) ** 4)
 
 
 def _better_start(
@@ -101,7 +107,7 @@ def _better_start(
     least_noise: FloatArray,
 ) -> FloatArray:
     """Each gain, or the peers' if that fits more samples: least squares take a fault for gain."""
-    noise = np.maximum(_noise(values), least_noise)
+    noise = np.maximum(noise_of(values), least_noise)
     usual = noise * np.median((gain / noise)[is_peer])
 
     is_swing = np.abs(shared - np.median(shared)) > _FAR_OFF * rows.spread(shared)
@@ -136,7 +142,7 @@ def _correction(rest: FloatArray, gain: FloatArray, noise: FloatArray) -> FloatA
     return middle
 
 
-def _slopes(
+def slopes(
     values: FloatArray, shared: FloatArray, weight: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """Each row's slope over the course, and the weighted squares of the course that it rests on."""
@@ -148,7 +154,7 @@ def _slopes(
     return np.where(variance > least, (weighted * values).sum(axis=1) / leverage, 0), leverage
 
 
-def _noise(rest: FloatArray) -> FloatArray:
+def noise_of(rest: FloatArray) -> FloatArray:
     """Each row's deviation, from its changes, which a long shift leaves as they are."""
     change = np.abs(rows.changes(rest))
     capped = np.minimum(change, rows.quantile(change, _CAPPED)[:, None])

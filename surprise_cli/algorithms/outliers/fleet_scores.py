@@ -9,6 +9,7 @@ import numpy as np
 
 from surprise_cli.algorithms.outliers import rows
 from surprise_cli.algorithms.outliers.course import Course, fit_course
+from surprise_cli.algorithms.outliers.equal_swings import with_equal_swings
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
 
 REASONS = ("spike", "level", "noise", "flat", "shape")
@@ -91,7 +92,7 @@ def fleet_scores(
     is_known = (np.arange(values.shape[1]) < past) | ~has_past[:, None]
     unit = np.nanmax(np.abs(values)) if np.nanmax(np.abs(values)) > 1e100 else 1.0
     values = values / unit
-    course = fit_course(values, is_peer, is_known)
+    course = with_equal_swings(fit_course(values, is_peer, is_known), values, is_peer, is_known)
     off = _deviations(values, course, is_peer, is_rounded)
     drift = float(
         np.median(np.abs(rows.median((values - course.expected)[:, past:])) / course.noise)
@@ -135,8 +136,8 @@ def _deviations(
     """How far each sample is from what is expected, in units of what is usual for its series."""
     rest = values - course.expected
     if is_rounded and course.is_real:  # A sample may show the course of the slot before or after.
-        steps = np.abs(np.diff(course.shared, prepend=course.shared[0], append=course.shared[-1]))
-        slack = np.abs(course.gain)[:, None] * np.maximum(steps[1:], steps[:-1])
+        steps = np.pad(np.abs(np.diff(course.expected)), ((0, 0), (1, 1)))
+        slack = np.maximum(steps[:, 1:], steps[:, :-1])
         rest *= course.noise[:, None] / np.hypot(course.noise[:, None], slack)
     off = rest / course.noise[:, None]
     # Noise that wanders goes further than its changes suggest.
@@ -297,14 +298,15 @@ def _extent(signal: FloatArray, height: FloatArray, core: Spans, past: int) -> S
 
 def _throughout(course: Course, is_peer: BoolArray) -> Iterator[tuple[FloatArray, int]]:
     """Scores and their reason, for series whose noise or gain is unlike the peers' all along."""
+    has_gains = course.is_real and course.equal is None
     # The noise of counts grows with the root of their level.
     sizes = [np.ones(len(is_peer)), np.abs(course.level), np.sqrt(np.abs(course.level))]
-    noise = _ratios(course.noise, [*sizes, *[np.abs(course.gain)] * course.is_real], is_peer)
+    noise = _ratios(course.noise, [*sizes, *[np.abs(course.gain)] * has_gains], is_peer)
     doubt = 1 + _DOUBT / is_peer.sum() / 4
     noisier = np.min([_excess(ratio, is_peer, _MORE) for ratio in noise], axis=0) / doubt
-    yield np.where(course.is_quiet, 0, noisier), NOISE
+    yield np.where(course.noise <= course.least_noise, 0, noisier), NOISE
     yield np.min([_excess(1 / ratio, is_peer, _LESS) for ratio in noise], axis=0) / doubt, FLAT
-    if course.is_real:
+    if has_gains:
         gain = _ratios(course.gain, [*sizes, course.noise], is_peer)
         errors = np.min([_errors_off(course, ratio) for ratio in gain], axis=0) / _GAIN_ERRORS
         more = np.min([_excess(ratio, is_peer, _MORE) for ratio in gain], axis=0) / doubt

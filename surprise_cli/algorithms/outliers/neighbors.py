@@ -32,7 +32,7 @@ def nearest(
     plus the squared difference in `size`. Both have to follow from the tally's counts, since
     series with equal counts are searched for once.
     """
-    values = amount / np.sqrt(tally.total(amount**2))[tally.series]
+    values: FloatArray = amount / np.sqrt(tally.total(amount**2))[tally.series]
     _, examples, group = np.unique(_fingerprints(tally), return_index=True, return_inverse=True)
     group_weight = np.bincount(group, weight).astype(np.int64)
     need = quorum - (group_weight[group] - weight)
@@ -56,7 +56,7 @@ def nearest(
 
     def search(some: IntArray) -> tuple[FloatArray, IntArray]:
         vectors = tally.bounds, tally.word, values, size
-        asked = some, need[some], place[group[some]]
+        asked: tuple[IntArray, IntArray, IntArray] = some, need[some], place[group[some]]
         return profiles.nearest(*vectors, *asked, *candidates, *postings)
 
     tasks = np.array_split(queries, len(queries) // _QUERIES_PER_TASK + 1)

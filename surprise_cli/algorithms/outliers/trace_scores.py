@@ -120,4 +120,4 @@ def _by_repeats(traces: Traces, peers: Peers) -> Neighbors:
 def _by_events(traces: Traces, weight: IntArray, quorum: int, power: float = 0.0) -> Neighbors:
     events = traces.words(1)
     size = LENGTH_WEIGHT * np.log1p(traces.lengths)
-    return nearest(events, events.count**power, size, weight, quorum)
+    return nearest(events, events.count.astype(np.float64) ** power, size, weight, quorum)
