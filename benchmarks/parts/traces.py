@@ -1,5 +1,6 @@
 """The commands on tokens, on 6,000 short traces: against one long series, and one call a trace."""
 
+import os
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -36,6 +37,7 @@ def against_single_calls(work: str, stage: Callable[[pa.Table], pa.Table], table
 
 
 def main() -> None:
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # For divsufsort, as the command sets it.
     traces = tables.read(measure.DATA / "traces/hdfs.csv.gz")
     normal = tables.read(measure.DATA / "traces/hdfs.normal.csv.gz")
     others = series.nested(normal, "normal")
