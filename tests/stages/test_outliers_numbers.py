@@ -66,6 +66,12 @@ def test_a_host_may_have_any_size_but_not_any_behavior(change, reasons):
     assert summary(fleet.table()) == [("h0", reason) for reason in reasons]
 
 
+def test_of_two_equal_halves_the_later_is_the_odd_one():
+    fleet = fleets.plain_noise(np.random.default_rng(0), 20, 300)
+    fleet.values[0, 150:] += 10
+    assert [(one["start"], one["end"]) for one in alarms(fleet.table())] == [(150, 300)]
+
+
 def test_hosts_that_part_together_do_not_excuse_each_other():
     fleet = daily(hosts=20)
     fleet.values[:3, 200:240] += 5

@@ -73,7 +73,7 @@ def fit_course(values: FloatArray, is_peer: BoolArray, is_known: BoolArray) -> C
         if weight is prior:
             gain = _better_start(centered + known, shared, gain, is_peer, least_noise)
         rest = values - gain[:, None] * shared
-        level = rows.median(rest + known)
+        level = rows.early_median(rest + known)
         rest -= level[:, None]
         noise = np.maximum(noise_of(rest + known), least_noise)
         is_real = _is_real(centered[is_peer], rest[is_peer])

@@ -18,6 +18,10 @@ _FEWEST_PEERS, _ROUNDS = 6, 4
 _MANY, _POOR_FIT = 0.25, 1.3
 # and kept only if that leaves as many with at most this share of it.
 _CLEARLY_BETTER = 0.6
+# A second course fits a few series by chance, so that share is lowered by this over their number.
+_CHANCE_FITS = 4.5
+# The first guess at the noise is at least this share of what one course leaves.
+_LEAST_NOISE_SHARE = 1 / 6
 # The quietest series weigh no more than the one at this quantile of the noise.
 _QUIETEST = 0.2
 
@@ -34,7 +38,7 @@ def with_equal_swings(
     # Plain least squares give gains that mix the two sorts of swing alike for all series.
     level, weight = rows.mean(values), is_present.astype(np.float64)
     gain, _ = slopes(np.nan_to_num(values - level[:, None]), course.shared, weight)
-    noise = np.maximum(noise_of(values + known), course.noise / _FEWEST_PEERS)
+    noise = np.maximum(noise_of(values + known), course.noise * _LEAST_NOISE_SHARE)
     for _ in range(_ROUNDS):
         trust = np.maximum(noise, np.quantile(noise[is_peer], _QUIETEST)) ** -2.0
         by_slot = (weight * trust[:, None] / trust.max())[is_peer].T
@@ -42,13 +46,14 @@ def with_equal_swings(
         shared, equal = _lines(centered[is_peer].T, gain[is_peer], by_slot)
         gain, _ = slopes(np.nan_to_num(centered - equal), shared, weight)
         rest = values - gain[:, None] * shared - equal
-        level = rows.median(rest + known)
+        level = rows.early_median(rest + known)
         rest -= level[:, None]
         noise = np.maximum(noise_of(rest + known), course.least_noise)
         off = rest / noise[:, None]
         weight = is_present * robust_weight(off / np.fmax(rows.spread(off[is_peer].T), 1))
     after = rows.mean(rest[is_peer] ** 2)
-    if (after < _CLEARLY_BETTER * before).sum() < _MANY * len(before):
+    share = _CLEARLY_BETTER * (1 - _CHANCE_FITS / len(before))
+    if (after < share * before).sum() < _MANY * len(before):
         return course
     return replace(course, shared=shared, equal=equal, level=level, gain=gain, noise=noise)
 

@@ -163,7 +163,7 @@ def _centered(signal: FloatArray, is_known: BoolArray) -> FloatArray:
     width = math.isqrt(signal.shape[1])
     known = np.where(is_known, signal, np.nan)
     blocks = np.pad(known, ((0, 0), (0, -known.shape[1] % width)), constant_values=np.nan)
-    return signal - rows.median(rows.mean(blocks.reshape(len(signal), -1, width)))[:, None]
+    return signal - rows.early_median(rows.mean(blocks.reshape(len(signal), -1, width)))[:, None]
 
 
 def _standstills(values: FloatArray, is_peer: BoolArray, past: int) -> _Peaks:

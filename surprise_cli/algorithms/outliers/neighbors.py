@@ -32,7 +32,7 @@ def nearest(
     plus the squared difference in `size`. Both have to follow from the tally's counts, since
     series with equal counts are searched for once.
     """
-    values: FloatArray = amount / np.sqrt(tally.total(amount**2))[tally.series]
+    values = amount / np.sqrt(tally.total(amount**2))[tally.series]
     _, examples, group = np.unique(_fingerprints(tally), return_index=True, return_inverse=True)
     group_weight = np.bincount(group, weight).astype(np.int64)
     need = quorum - (group_weight[group] - weight)
@@ -55,9 +55,10 @@ def nearest(
     postings = _postings(tally, values, examples[kept])
 
     def search(some: IntArray) -> tuple[FloatArray, IntArray]:
-        vectors = tally.bounds, tally.word, values, size
-        asked: tuple[IntArray, IntArray, IntArray] = some, need[some], place[group[some]]
-        return profiles.nearest(*vectors, *asked, *candidates, *postings)
+        asked = some, need[some], place[group[some]]
+        return profiles.nearest(
+            tally.bounds, tally.word, values, size, *asked, *candidates, *postings
+        )
 
     tasks = np.array_split(queries, len(queries) // _QUERIES_PER_TASK + 1)
     squares, found = map(np.concatenate, zip(*cores.spread(search, tasks), strict=True))

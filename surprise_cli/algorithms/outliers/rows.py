@@ -5,6 +5,7 @@ import numpy as np
 from surprise_cli.arrays import FloatArray
 
 MAD_TO_DEVIATION = 1.4826
+_EARLY_SHARE = 0.85
 
 
 def quantile(rows: FloatArray, share: float) -> FloatArray:
@@ -21,6 +22,12 @@ def quantile(rows: FloatArray, share: float) -> FloatArray:
 
 def median(rows: FloatArray) -> FloatArray:
     return quantile(rows, 0.5)
+
+
+def early_median(rows: FloatArray) -> FloatArray:
+    """The median without each row's last values. Of two equally long levels, it is the first."""
+    so_far = np.cumsum(np.isfinite(rows), axis=1)
+    return median(np.where(so_far <= np.ceil(_EARLY_SHARE * so_far[:, -1:]), rows, np.nan))
 
 
 def spread(rows: FloatArray) -> FloatArray:
