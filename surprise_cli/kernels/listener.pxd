@@ -1,7 +1,7 @@
 """What is known of one sequence of tokens, and how it takes in another."""
 
 from libc.math cimport floor, isnan
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint64_t
 
 from surprise_cli.kernels.rates cimport (
     Gaps, Tally, add_gap, add_one, irregularity, keep_peak, taken_in
@@ -34,7 +34,9 @@ cdef struct Symbol:
     float tallies[(BY_TOKENS + BY_TIME) * 4]
     float gaps[2 * 3]  # in tokens, and in time
     float climb  # the CUSUM behind `onset`
-    int32_t is_listed, is_burst_told, is_silence_told
+    float last_gap
+    int32_t is_listed
+    int16_t is_burst_told, is_silence_told
 
 cdef struct Routine:  # of one reason to be odd
     double episodes  # how many there have been, counting for less the earlier they were
@@ -162,6 +164,9 @@ cdef inline void count_in(Listener* listener, Symbol* symbol, const Moment* now)
         symbol.climb = 0
         if not symbol.is_burst_told:
             symbol.onset = now[0]
+    elif symbol.last_gap > 8 * gap + 12 and not symbol.is_burst_told:
+        symbol.onset = symbol.seen  # What came before that was far sparser.
+    symbol.last_gap = gap
     if sequence.learnt_time:
         sequence.climb += 0.3 - pause * sequence.learnt / sequence.learnt_time
         sequence.climb = min(sequence.climb, 9)
