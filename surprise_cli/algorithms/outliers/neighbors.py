@@ -51,13 +51,23 @@ def nearest(
     stands_for = min(len(ranked) // len(kept), quorum // _FEWEST_IN_QUORUM)
     place = np.full(len(examples), -1)
     place[kept] = np.arange(len(kept))
-    candidates = examples[kept], np.maximum(group_weight[kept], stands_for).astype(np.int64)
-    postings = _postings(tally, values, examples[kept])
+    weights = np.maximum(group_weight[kept], stands_for).astype(np.int64)
+    word_bounds, places, posted = _postings(tally, values, examples[kept])
 
     def search(some: IntArray) -> tuple[FloatArray, IntArray]:
-        asked = some, need[some], place[group[some]]
         return profiles.nearest(
-            tally.bounds, tally.word, values, size, *asked, *candidates, *postings
+            tally.bounds,
+            tally.word,
+            values,
+            size,
+            some,
+            need[some],
+            place[group[some]],
+            examples[kept],
+            weights,
+            word_bounds,
+            places,
+            posted,
         )
 
     tasks = np.array_split(queries, len(queries) // _QUERIES_PER_TASK + 1)
