@@ -20,7 +20,7 @@ from surprise_cli.algorithms.detect.shapes import votes
 from surprise_cli.algorithms.detect.shapes.peaks import ViewPeaks
 from surprise_cli.algorithms.detect.shapes.survey import Finding, Survey
 from surprise_cli.algorithms.detect.shapes.views import VIEWS
-from surprise_cli.tables import series
+from surprise_cli.tables.kinds import series
 
 FALSE_ALARMS = 0.08
 # Cross-validation chooses `_FADE` and `_SATURATION`.

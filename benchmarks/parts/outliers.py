@@ -15,7 +15,7 @@ from benchmarks.measure import DATA
 from surprise_cli import stages, tables
 from surprise_cli.algorithms.accuracy import average_precision
 from surprise_cli.algorithms.outliers import trace_scores
-from surprise_cli.tables.grouped import Grouped
+from surprise_cli.tables.kinds.grouped import Grouped
 
 # The average precision and the F1 to reach.
 TARGETS = {"hdfs": (0.995, 0.95), "adfa": (0.50, 0.40), "sendmail-cert": (0.96, 0.85)}

@@ -10,7 +10,7 @@ import pyarrow as pa
 from benchmarks import measure
 from benchmarks.measure import compared, faster, seconds
 from surprise_cli import cores, stages, tables
-from surprise_cli.tables import series
+from surprise_cli.tables.kinds import series
 from surprise_cli.tables.reference import Reference
 
 # One call for each trace is timed on every so many traces, and scaled.

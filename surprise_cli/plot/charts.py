@@ -13,8 +13,7 @@ from surprise_cli.plot import wording
 from surprise_cli.plot.bands import Band
 from surprise_cli.plot.blame import columns_to_draw
 from surprise_cli.plot.findings import Finding, alarms_in, findings_in, spans_of, with_other_alarms
-from surprise_cli.tables import columns, wide
-from surprise_cli.tables.alarms import as_findings
+from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import (
     ALARM_LEVEL,
     BAND,
@@ -25,9 +24,11 @@ from surprise_cli.tables.kinds import (
     kind_of,
     require_kind,
     require_rows,
+    wide,
 )
-from surprise_cli.tables.labels import by_name, matched, responsible, spans_in
-from surprise_cli.tables.samples import breaks_of
+from surprise_cli.tables.kinds.alarms import as_findings
+from surprise_cli.tables.kinds.samples import breaks_of
+from surprise_cli.tables.roles.labels import by_name, matched, responsible, spans_in
 
 _MOST_BARS = 30
 

@@ -13,7 +13,7 @@ from surprise_cli.escapes import one_line
 from surprise_cli.plot import wording
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import ALARM_LEVEL, BAND, has_alarm_scale
-from surprise_cli.tables.labels import responsible
+from surprise_cli.tables.roles.labels import responsible
 
 # A chart lists this many of a finding's columns, and counts the others.
 _MOST_NAMED = 6

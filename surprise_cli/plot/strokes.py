@@ -12,7 +12,8 @@ from surprise_cli.arrays import BoolArray, FloatArray, IntArray
 from surprise_cli.plot.bands import Band
 from surprise_cli.plot.charts import envelope
 from surprise_cli.plot.findings import Finding
-from surprise_cli.tables import columns, times
+from surprise_cli.tables import columns
+from surprise_cli.tables.cells import times
 
 BLUE, RED, PINK, GRAY, TEAL = "#2b5c8a", "#d1373f", "#f8d7d9", "#9aa0a6", "#1b8a7d"
 PALE_BLUE, SKY, PALE_GRAY, DARK_GRAY = "#d6e5f3", "#7fabd3", "#e6e7e9", "#686d73"

@@ -12,8 +12,8 @@ from surprise_cli import plot, report
 from surprise_cli.errors import require
 from surprise_cli.shell import running
 from surprise_cli.shell.job import Job
-from surprise_cli.tables import targets
 from surprise_cli.tables.kinds import Kind
+from surprise_cli.tables.output import targets
 
 _IMAGES = (".png", ".svg")
 

@@ -16,8 +16,8 @@ from surprise_cli.plot import wording
 from surprise_cli.shell import grid
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import ALARM_LEVEL, Kind, has_alarm_scale, kind_of
-from surprise_cli.tables.labels import responsible
-from surprise_cli.tables.tokens import ARROW
+from surprise_cli.tables.kinds.tokens import ARROW
+from surprise_cli.tables.roles.labels import responsible
 
 # Beyond this many findings the first lines may have scrolled away, so the last counts the alarms.
 _FEW_FINDINGS = 10

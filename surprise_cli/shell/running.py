@@ -13,9 +13,10 @@ from surprise_cli.repeats import said_once
 from surprise_cli.shell import workers
 from surprise_cli.shell.job import Job
 from surprise_cli.shell.tasks import BATCH_SERIES, Outcome, Task
-from surprise_cli.tables import series, sources, targets, writing
-from surprise_cli.tables.batch import Batch
-from surprise_cli.tables.kinds import Kind, holds_only_tokens, kind_of
+from surprise_cli.tables.content import sources
+from surprise_cli.tables.kinds import Kind, holds_only_tokens, kind_of, series
+from surprise_cli.tables.kinds.batch import Batch
+from surprise_cli.tables.output import targets, writing
 
 FAILED, FOUND = 1, 3
 

@@ -9,9 +9,9 @@ import pyarrow as pa
 
 from surprise_cli import report
 from surprise_cli.escapes import harmless
-from surprise_cli.tables import series, writing
-from surprise_cli.tables.kinds import RESULTS, has_alarm_scale, kind_of
+from surprise_cli.tables.kinds import RESULTS, has_alarm_scale, kind_of, series
 from surprise_cli.tables.layout import Format
+from surprise_cli.tables.output import writing
 
 # Laying out takes a millisecond a row, and nobody reads this many.
 _MOST_ROWS = 2000

@@ -8,8 +8,9 @@ import numpy as np
 from surprise_cli.arrays import IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.report import Level
-from surprise_cli.tables import columns, series
-from surprise_cli.tables.batch import Batch, RefusalError, Result, UnalikeError
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import series
+from surprise_cli.tables.kinds.batch import Batch, RefusalError, Result, UnalikeError
 
 # A batch that fails is cut into so many. With two, a batch of nothing but damaged series would be
 # read twice as often as it has series.

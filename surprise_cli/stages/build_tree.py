@@ -5,11 +5,11 @@ import numpy as np
 from surprise_cli.algorithms import suffix_tree
 from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.reducing import reduced
-from surprise_cli.tables.batch import Batch, Result
 from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.recipe import Reduction
-from surprise_cli.tables.token_batch import read_alike
-from surprise_cli.tables.trees import tree_table
+from surprise_cli.tables.kinds.batch import Batch, Result
+from surprise_cli.tables.kinds.recipe import Reduction
+from surprise_cli.tables.kinds.token_batch import read_alike
+from surprise_cli.tables.kinds.trees import tree_table
 
 
 @batch_stage(Kind.SYMBOLS)

@@ -18,10 +18,10 @@ from surprise_cli.errors import DataError, quoted, require
 from surprise_cli.stages.frame import check
 from surprise_cli.stages.settings import check_range, how_many
 from surprise_cli.stages.trees import read_parts, require_alike, with_tokens
-from surprise_cli.tables import columns, results, series
-from surprise_cli.tables.kinds import Kind
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import Kind, results, series
+from surprise_cli.tables.kinds.tokens import Tokens, pooled, texts_of
 from surprise_cli.tables.reference import Reference
-from surprise_cli.tables.tokens import Tokens, pooled, texts_of
 
 _PAIRS = ["AT", "CG", "RY", "KM", "BV", "DH", "SS", "WW", "NN"]
 

@@ -8,12 +8,11 @@ from surprise_cli.algorithms.peaks import highest_hills
 from surprise_cli.algorithms.ranking import best_of_each, ranks
 from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.settings import how_many
-from surprise_cli.tables import results
-from surprise_cli.tables.batch import Batch, Result
-from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.rules import read_rules
-from surprise_cli.tables.samples import Samples
-from surprise_cli.tables.token_batch import read_alike
+from surprise_cli.tables.kinds import Kind, results
+from surprise_cli.tables.kinds.batch import Batch, Result
+from surprise_cli.tables.kinds.rules import read_rules
+from surprise_cli.tables.kinds.samples import Samples
+from surprise_cli.tables.kinds.token_batch import read_alike
 
 
 @batch_stage(Kind.GRAMMAR)

@@ -16,11 +16,10 @@ from surprise_cli.stages.machine import Machine
 from surprise_cli.stages.selecting import Selection, check_options
 from surprise_cli.stages.timeline import Timeline, first_scored_row
 from surprise_cli.stages.timing import timing_of, zone_named
-from surprise_cli.tables import wide
-from surprise_cli.tables.kinds import Kind, is_wide
+from surprise_cli.tables.kinds import Kind, is_wide, wide
+from surprise_cli.tables.kinds.samples import samples_of
 from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.reference import Reference
-from surprise_cli.tables.samples import samples_of
 
 _FEWEST = 12
 

@@ -24,11 +24,11 @@ from surprise_cli.stages.timeline import first_scored_row
 from surprise_cli.stages.timing import zone_named
 from surprise_cli.stages.told import Judged, findings_table, scores_table
 from surprise_cli.stages.trees import require_alike
-from surprise_cli.tables.batch import Batch, Result
 from surprise_cli.tables.kinds import Kind, holds_only_tokens
+from surprise_cli.tables.kinds.batch import Batch, Result
+from surprise_cli.tables.kinds.token_batch import TokenBatch, read_alike
 from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.reference import Reference
-from surprise_cli.tables.token_batch import TokenBatch, read_alike
 
 _FEWEST = 12
 # A series of the same name that is shorter teaches too little, and the whole reference is taken.

@@ -9,9 +9,9 @@ from surprise_cli.algorithms.detect.detection import Detection, Explained
 from surprise_cli.algorithms.detect.shapes.survey import Finding
 from surprise_cli.algorithms.joint.detection import JointDetection
 from surprise_cli.arrays import FloatArray, Spans
-from surprise_cli.tables import columns, results, wide
-from surprise_cli.tables.kinds import BAND
-from surprise_cli.tables.samples import Samples
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import BAND, results, wide
+from surprise_cli.tables.kinds.samples import Samples
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from surprise_cli.arrays import FloatArray
 from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.stages.frame import stage
 from surprise_cli.stages.settings import Window, check_range, choose_window, how_many, require_room
-from surprise_cli.tables import columns, results, wide
-from surprise_cli.tables.kinds import Kind, is_wide
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import Kind, is_wide, results, wide
+from surprise_cli.tables.kinds.samples import Samples, samples_of
 from surprise_cli.tables.reference import Reference
-from surprise_cli.tables.samples import Samples, samples_of
 
 
 @stage(Kind.SERIES, takes_wide=True)

@@ -16,10 +16,10 @@ from surprise_cli.stages.reducing import reduced
 from surprise_cli.stages.settings import Window, check_choice, check_range, choose_window
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.recipe import Method, Recipe, Reduction
+from surprise_cli.tables.kinds.recipe import Method, Recipe, Reduction
+from surprise_cli.tables.kinds.samples import samples_of
+from surprise_cli.tables.kinds.tokens import Tokens, read_recipe
 from surprise_cli.tables.reference import Reference
-from surprise_cli.tables.samples import samples_of
-from surprise_cli.tables.tokens import Tokens, read_recipe
 
 _PAA = _ALPHABET = 4
 # The mean of a whole period is the same everywhere, so these take a part of it for their window.

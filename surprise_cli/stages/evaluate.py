@@ -21,11 +21,17 @@ from surprise_cli.algorithms.vus import vus_pr
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.stages.settings import check_range, how_many
-from surprise_cli.tables import columns, results
-from surprise_cli.tables.alarms import as_findings
-from surprise_cli.tables.kinds import ALARM_LEVEL, Kind, kind_of, require_kind
-from surprise_cli.tables.labels import by_name, labelled_columns, matched, responsible, spans_in
-from surprise_cli.tables.samples import samples_of
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import ALARM_LEVEL, Kind, kind_of, require_kind, results
+from surprise_cli.tables.kinds.alarms import as_findings
+from surprise_cli.tables.kinds.samples import samples_of
+from surprise_cli.tables.roles.labels import (
+    by_name,
+    labelled_columns,
+    matched,
+    responsible,
+    spans_in,
+)
 
 _NONE = Spans(np.empty(0, np.int64), np.empty(0, np.int64))
 # As in TSB-AD, the buffer of VUS-PR is a period of up to 300 samples, or else 125 samples.

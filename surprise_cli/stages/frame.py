@@ -14,9 +14,8 @@ from surprise_cli import report
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.repeats import said_once
 from surprise_cli.stages.batching import work_on
-from surprise_cli.tables import series, wide
-from surprise_cli.tables.batch import MOST_SERIES, Batch, Result
-from surprise_cli.tables.kinds import Kind, is_wide, require_kind, require_rows
+from surprise_cli.tables.kinds import Kind, is_wide, require_kind, require_rows, series, wide
+from surprise_cli.tables.kinds.batch import MOST_SERIES, Batch, Result
 from surprise_cli.tables.reference import Reference
 
 Settings = ParamSpec("Settings")

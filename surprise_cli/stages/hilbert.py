@@ -8,9 +8,9 @@ from surprise_cli.algorithms.hilbert import along_curve, cells, unwrapped
 from surprise_cli.errors import DataError
 from surprise_cli.stages.frame import stage
 from surprise_cli.stages.settings import check_range
-from surprise_cli.tables import columns, results
-from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.series import riders
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import Kind, results
+from surprise_cli.tables.kinds.series import riders
 
 
 @stage(Kind.TRACK)

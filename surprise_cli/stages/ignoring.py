@@ -10,9 +10,11 @@ from surprise_cli.algorithms.expectation.cycles import DAY
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
 from surprise_cli.errors import DataError, counted, quoted, within
 from surprise_cli.stages.timeline import shift_to_stamps
-from surprise_cli.tables import columns, stretches, times
+from surprise_cli.tables import columns
+from surprise_cli.tables.cells import times
+from surprise_cli.tables.kinds.series import name_of
 from surprise_cli.tables.layout import DateOrder
-from surprise_cli.tables.series import name_of
+from surprise_cli.tables.roles import stretches
 
 
 def ignored(

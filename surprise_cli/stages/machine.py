@@ -9,9 +9,9 @@ from surprise_cli import report
 from surprise_cli.arrays import FloatArray
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.stages.timeline import Timeline
-from surprise_cli.tables import wide
+from surprise_cli.tables.kinds import wide
+from surprise_cli.tables.kinds.samples import samples_of
 from surprise_cli.tables.layout import DateOrder
-from surprise_cli.tables.samples import samples_of
 
 
 @dataclass(frozen=True)

@@ -13,12 +13,12 @@ from surprise_cli.errors import DataError
 from surprise_cli.stages import trees
 from surprise_cli.stages.frame import check
 from surprise_cli.tables import columns
-from surprise_cli.tables.batch import Batch, RefusalError
 from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.recipe import Recipe
+from surprise_cli.tables.kinds.batch import Batch, RefusalError
+from surprise_cli.tables.kinds.recipe import Recipe
+from surprise_cli.tables.kinds.token_batch import TokenBatch, read_batch
+from surprise_cli.tables.kinds.tokens import pooled
 from surprise_cli.tables.reference import Reference
-from surprise_cli.tables.token_batch import TokenBatch, read_batch
-from surprise_cli.tables.tokens import pooled
 
 
 @dataclass(frozen=True)

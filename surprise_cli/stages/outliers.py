@@ -8,9 +8,8 @@ from surprise_cli.stages.comparing.of_tokens import compare_tokens
 from surprise_cli.stages.comparing.ranking import Selection
 from surprise_cli.stages.frame import check
 from surprise_cli.stages.settings import how_many
-from surprise_cli.tables import wide
-from surprise_cli.tables.grouped import Grouped
-from surprise_cli.tables.kinds import Kind, is_wide, require_rows, serves_as
+from surprise_cli.tables.kinds import Kind, is_wide, require_rows, serves_as, wide
+from surprise_cli.tables.kinds.grouped import Grouped
 from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.reference import Reference
 

@@ -10,8 +10,8 @@ from surprise_cli.arrays import ByteArray
 from surprise_cli.errors import DataError
 from surprise_cli.stages.settings import check_choice
 from surprise_cli.tables import columns
-from surprise_cli.tables.recipe import Reduction
-from surprise_cli.tables.tokens import Tokens
+from surprise_cli.tables.kinds.recipe import Reduction
+from surprise_cli.tables.kinds.tokens import Tokens
 
 AnyTokens = TypeVar("AnyTokens", bound=Tokens)
 

@@ -12,11 +12,10 @@ from surprise_cli.algorithms.rra import candidates
 from surprise_cli.algorithms.windows import DEFAULT_FLAT, slide
 from surprise_cli.stages.frame import stage
 from surprise_cli.stages.settings import check_choice, check_range, how_many
-from surprise_cli.tables import results
-from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.rules import read_rules
-from surprise_cli.tables.samples import samples_of
-from surprise_cli.tables.tokens import read_tokens, refuse_edits
+from surprise_cli.tables.kinds import Kind, results
+from surprise_cli.tables.kinds.rules import read_rules
+from surprise_cli.tables.kinds.samples import samples_of
+from surprise_cli.tables.kinds.tokens import read_tokens, refuse_edits
 
 
 @stage(Kind.GRAMMAR)

@@ -7,12 +7,12 @@ from surprise_cli.algorithms.ranking import best_of_each, ranks
 from surprise_cli.arrays import IntArray
 from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.settings import check_count
-from surprise_cli.tables import columns, results
-from surprise_cli.tables.batch import Batch, Result
-from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.rules import read_rules
-from surprise_cli.tables.token_batch import read_alike
-from surprise_cli.tables.tokens import Tokens
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import Kind, results
+from surprise_cli.tables.kinds.batch import Batch, Result
+from surprise_cli.tables.kinds.rules import read_rules
+from surprise_cli.tables.kinds.token_batch import read_alike
+from surprise_cli.tables.kinds.tokens import Tokens
 
 
 @batch_stage(Kind.GRAMMAR)

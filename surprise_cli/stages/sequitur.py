@@ -4,11 +4,11 @@ from surprise_cli.algorithms.grammar import induce
 from surprise_cli.errors import counted
 from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.reducing import reduced
-from surprise_cli.tables.batch import Batch, Result
 from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.recipe import Reduction
-from surprise_cli.tables.rules import rule_counts, rules_column
-from surprise_cli.tables.token_batch import read_alike
+from surprise_cli.tables.kinds.batch import Batch, Result
+from surprise_cli.tables.kinds.recipe import Reduction
+from surprise_cli.tables.kinds.rules import rule_counts, rules_column
+from surprise_cli.tables.kinds.token_batch import read_alike
 
 
 @batch_stage(Kind.SYMBOLS)

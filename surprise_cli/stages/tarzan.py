@@ -16,12 +16,11 @@ from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.normal_words import matched_with
 from surprise_cli.stages.settings import check_choice, check_count, check_range, how_many
 from surprise_cli.stages.trees import stored_tree
-from surprise_cli.tables import results
-from surprise_cli.tables.batch import Batch, Result
-from surprise_cli.tables.kinds import Kind
+from surprise_cli.tables.kinds import Kind, results
+from surprise_cli.tables.kinds.batch import Batch, Result
+from surprise_cli.tables.kinds.token_batch import TokenBatch, read_alike
+from surprise_cli.tables.kinds.tokens import Tokens
 from surprise_cli.tables.reference import Reference
-from surprise_cli.tables.token_batch import TokenBatch, read_alike
-from surprise_cli.tables.tokens import Tokens
 
 # With `length="all"`, a word can be as long as the text, at every token. This much is spelled.
 _SPELLED = 200

@@ -12,10 +12,10 @@ from surprise_cli.algorithms.ranking import ranks
 from surprise_cli.algorithms.watch.evidence import score_of
 from surprise_cli.arrays import IntArray, Spans
 from surprise_cli.stages.selecting import Selection
-from surprise_cli.tables import columns, results
-from surprise_cli.tables.batch import Batch, Result
-from surprise_cli.tables.kinds import ALARM_LEVEL
-from surprise_cli.tables.token_batch import TokenBatch
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import ALARM_LEVEL, results
+from surprise_cli.tables.kinds.batch import Batch, Result
+from surprise_cli.tables.kinds.token_batch import TokenBatch
 
 Texts = Mapping[int, str]
 """What each key stands for."""

@@ -15,12 +15,12 @@ from surprise_cli.arrays import Spans
 from surprise_cli.errors import DataError
 from surprise_cli.stages.frame import check
 from surprise_cli.tables import columns
-from surprise_cli.tables.batch import Batch, UnalikeError
 from surprise_cli.tables.kinds import Kind, serves_as
-from surprise_cli.tables.recipe import Recipe
-from surprise_cli.tables.token_batch import TokenBatch, read_batch
-from surprise_cli.tables.tokens import Tokens, read_tokens
-from surprise_cli.tables.trees import read_ranks
+from surprise_cli.tables.kinds.batch import Batch, UnalikeError
+from surprise_cli.tables.kinds.recipe import Recipe
+from surprise_cli.tables.kinds.token_batch import TokenBatch, read_batch
+from surprise_cli.tables.kinds.tokens import Tokens, read_tokens
+from surprise_cli.tables.kinds.trees import read_ranks
 
 OTHER_BOUNDARIES = (
     "not all symbols were made with the same boundaries, which hides a change of level "

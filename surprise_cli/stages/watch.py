@@ -13,12 +13,12 @@ from surprise_cli.errors import DataError
 from surprise_cli.stages.watching import saving
 from surprise_cli.stages.watching.session import Session
 from surprise_cli.stages.watching.settings import BINDING, Settings
-from surprise_cli.tables import building, columns
-from surprise_cli.tables.kinds import ALARM_LEVEL, WIDE
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import ALARM_LEVEL, WIDE, building
+from surprise_cli.tables.kinds.series import join
 from surprise_cli.tables.layout import DateOrder
+from surprise_cli.tables.output.targets import Target
 from surprise_cli.tables.reference import Reference
-from surprise_cli.tables.series import join
-from surprise_cli.tables.targets import Target
 
 
 class Watcher:

@@ -16,11 +16,11 @@ from surprise_cli.errors import require
 from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.settings import check_count, check_range
 from surprise_cli.stages.trees import stored_tree
-from surprise_cli.tables import columns, results
-from surprise_cli.tables.batch import Batch, Result
-from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.token_batch import TokenBatch, read_alike
-from surprise_cli.tables.tokens import ARROW, Tokens
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import Kind, results
+from surprise_cli.tables.kinds.batch import Batch, Result
+from surprise_cli.tables.kinds.token_batch import TokenBatch, read_alike
+from surprise_cli.tables.kinds.tokens import ARROW, Tokens
 
 
 @dataclass(frozen=True)

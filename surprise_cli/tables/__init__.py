@@ -4,21 +4,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from surprise_cli.tables.building import from_symbols, from_values
     from surprise_cli.tables.kinds import Kind
+    from surprise_cli.tables.kinds.building import from_symbols, from_values
     from surprise_cli.tables.logs.reading import read_log
+    from surprise_cli.tables.output.writing import write
     from surprise_cli.tables.reading import read
-    from surprise_cli.tables.writing import write
 
 __all__ = ["Kind", "from_symbols", "from_values", "read", "read_log", "write"]
 
 _HOMES = {
     "Kind": "kinds",
-    "from_symbols": "building",
-    "from_values": "building",
+    "from_symbols": "kinds.building",
+    "from_values": "kinds.building",
     "read": "reading",
     "read_log": "logs.reading",
-    "write": "writing",
+    "write": "output.writing",
 }
 
 

@@ -7,13 +7,15 @@ import pyarrow.compute as pc
 
 from surprise_cli import report
 from surprise_cli.errors import DataError
-from surprise_cli.tables import columns, sources, writing
-from surprise_cli.tables.conforming import conform
-from surprise_cli.tables.formats import decoding, delimited, gpx, json_lines, npy, plain
+from surprise_cli.tables import columns
+from surprise_cli.tables.cells.sheet import Sheet
+from surprise_cli.tables.content import decoding, sources
+from surprise_cli.tables.content.sources import Source
+from surprise_cli.tables.formats import delimited, gpx, json_lines, npy, plain
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.layout import Layout
-from surprise_cli.tables.sheet import Sheet
-from surprise_cli.tables.sources import Source
+from surprise_cli.tables.output import writing
+from surprise_cli.tables.roles.to_table import conform
 
 _KNOWN_NAMES = ("value", "symbol", "score", "pattern", "start", "lat", "latitude")
 _LARGE = 1 << 20

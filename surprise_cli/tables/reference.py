@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 
 from surprise_cli.errors import DataError, within
-from surprise_cli.tables import series
-from surprise_cli.tables.batch import Batch
+from surprise_cli.tables.kinds import series
+from surprise_cli.tables.kinds.batch import Batch
 
 Prepared = TypeVar("Prepared")
 

@@ -20,8 +20,9 @@ import pyarrow.parquet
 from numpy.typing import NDArray
 
 from surprise_cli.errors import DataError, SurpriseError, within
-from surprise_cli.tables import columns, targets
-from surprise_cli.tables.targets import Target
+from surprise_cli.tables import columns
+from surprise_cli.tables.output import targets
+from surprise_cli.tables.output.targets import Target
 
 FORMAT = 1
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pytest
 
 from surprise_cli import tables
-from surprise_cli.tables import targets
+from surprise_cli.tables.output import targets
 from tests.running import ENVIRONMENT, SAMPLES, sh
 
 ECG = SAMPLES / "ecg.csv"

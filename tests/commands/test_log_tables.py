@@ -6,8 +6,9 @@ import pytest
 
 from surprise_cli import stages, tables
 from surprise_cli.shell import listing
-from surprise_cli.tables import series, writing
-from surprise_cli.tables.tokens import pooled, read_tokens
+from surprise_cli.tables.kinds import series
+from surprise_cli.tables.kinds.tokens import pooled, read_tokens
+from surprise_cli.tables.output import writing
 from tests.commands.test_terminal import on_terminal
 from tests.running import sh
 

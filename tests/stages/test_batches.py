@@ -13,9 +13,9 @@ from surprise_cli.errors import DataError
 from surprise_cli.report import SurpriseWarning
 from surprise_cli.shell.tasks import Outcome, Task, perform
 from surprise_cli.stages.trees import read_parts
-from surprise_cli.tables import batch, series
+from surprise_cli.tables.kinds import batch, series
+from surprise_cli.tables.kinds.tokens import read_tokens
 from surprise_cli.tables.reference import Reference
-from surprise_cli.tables.tokens import read_tokens
 from tests.commands.test_log_tables import TEXTS, log
 
 SYMBOLS = st.sampled_from([["a", "b"], ["a", "b", "c", ""], ["a", "bb", "a b"], ["z"]])

@@ -7,7 +7,7 @@ import pytest
 from surprise_cli import stages, tables
 from surprise_cli.errors import DataError, SettingError
 from surprise_cli.report import SurpriseWarning
-from surprise_cli.tables.tokens import read_tokens
+from surprise_cli.tables.kinds.tokens import read_tokens
 from tests import signals
 from tests.naive import chains
 from tests.public_data import DATA, needs_data

@@ -12,7 +12,7 @@ from benchmarks.logs import FAULTS, ORDINARY
 from surprise_cli import stages, tables
 from surprise_cli.errors import DataError, SettingError
 from surprise_cli.report import SurpriseWarning
-from surprise_cli.tables import series
+from surprise_cli.tables.kinds import series
 from tests.running import sh
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from surprise_cli import stages, tables
 from surprise_cli.algorithms.vus import vus_pr
 from surprise_cli.errors import DataError, SettingError
-from surprise_cli.tables.labels import matched
+from surprise_cli.tables.roles.labels import matched
 from tests.running import sh
 
 spans = st.lists(

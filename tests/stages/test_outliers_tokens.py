@@ -6,7 +6,7 @@ from benchmarks.parts import outliers as benchmark
 from surprise_cli import stages, tables
 from surprise_cli.errors import DataError, SettingError
 from surprise_cli.report import SurpriseWarning
-from surprise_cli.tables import series
+from surprise_cli.tables.kinds import series
 from tests.public_data import needs_data
 
 ORDER = "open auth reserve charge save close"

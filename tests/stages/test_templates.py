@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from surprise_cli import limits, stages, tables
 from surprise_cli.errors import DataError, SettingError
 from surprise_cli.report import SurpriseWarning
-from surprise_cli.tables import series
+from surprise_cli.tables.kinds import series
 from surprise_cli.tables.logs import stored
 from tests.running import SAMPLES, sh
 from tests.tables import any_log

@@ -10,7 +10,8 @@ import pyarrow as pa
 from surprise_cli import plot, stages, tables
 from surprise_cli.errors import SurpriseError
 from surprise_cli.report import SurpriseWarning
-from surprise_cli.tables import Kind, writing
+from surprise_cli.tables import Kind
+from surprise_cli.tables.output import writing
 
 LAYOUTS = [
     (Kind.SERIES, {}),

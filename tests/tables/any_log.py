@@ -9,7 +9,9 @@ from surprise_cli import stages, tables
 from surprise_cli.errors import SurpriseError
 from surprise_cli.escapes import harmless
 from surprise_cli.report import SurpriseWarning
-from surprise_cli.tables import series, times, tokens, writing
+from surprise_cli.tables.cells import times
+from surprise_cli.tables.kinds import series, tokens
+from surprise_cli.tables.output import writing
 
 SAMPLES = [
     b"2024-01-02 03:04:05,678 ERROR [main] a.b.C: id-7 failed\njava.io.IOException: x\n\tat a.B.c(B.java:1)\n",

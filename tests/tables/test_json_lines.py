@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from surprise_cli import tables
 from surprise_cli.escapes import harmless
-from surprise_cli.tables import writing
+from surprise_cli.tables.output import writing
 from tests.running import sh
 
 

@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 
 from surprise_cli import limits, report, tables
 from surprise_cli.errors import DataError, SettingError
-from surprise_cli.tables import columns, numerals
+from surprise_cli.tables import columns
+from surprise_cli.tables.cells import numerals
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.stream import Complaints, Form, Reader, rows_of, values
 from tests.running import SAMPLES

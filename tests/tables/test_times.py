@@ -7,7 +7,7 @@ import pytest
 from surprise_cli import stages, tables
 from surprise_cli.errors import DataError
 from surprise_cli.report import SurpriseWarning
-from surprise_cli.tables import times
+from surprise_cli.tables.cells import times
 from tests import signals
 from tests.running import sh
 

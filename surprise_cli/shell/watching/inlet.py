@@ -16,7 +16,7 @@ from surprise_cli.shell.watching.fitting import require_fit
 from surprise_cli.shell.watching.read_ahead import read_ahead
 from surprise_cli.shell.watching.whole import read_whole
 from surprise_cli.stages.watching.session import Session
-from surprise_cli.tables import sources
+from surprise_cli.tables.content import sources
 from surprise_cli.tables.stream import Form, Reader, Rows, TextReader
 
 _CHUNK = 1 << 20

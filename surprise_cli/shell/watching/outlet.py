@@ -10,7 +10,7 @@ import pyarrow as pa
 from surprise_cli.errors import DataError, require
 from surprise_cli.escapes import harmless
 from surprise_cli.shell.job import Job
-from surprise_cli.tables import csv_text, json_text, targets, writing
+from surprise_cli.tables.output import csv_text, json_text, targets, writing
 
 
 class Outlet:

@@ -19,8 +19,8 @@ from surprise_cli.shell.watching.outlet import Outlet
 from surprise_cli.shell.watching.signals import Stopper
 from surprise_cli.stages.watching.session import Session
 from surprise_cli.stages.watching.settings import Settings
-from surprise_cli.tables import sources
 from surprise_cli.tables import state as state_file
+from surprise_cli.tables.content import sources
 
 Item = TypeVar("Item")
 

@@ -6,11 +6,13 @@ import pyarrow as pa
 
 from surprise_cli import report
 from surprise_cli.shell.job import Job
-from surprise_cli.tables import reading, roles, sources
-from surprise_cli.tables.conforming import conform
+from surprise_cli.tables import reading
+from surprise_cli.tables.cells.sheet import Sheet
+from surprise_cli.tables.content import sources
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.layout import Layout
-from surprise_cli.tables.sheet import Sheet
+from surprise_cli.tables.roles import assigning
+from surprise_cli.tables.roles.to_table import conform
 from surprise_cli.tables.stream import symbols
 
 
@@ -49,5 +51,5 @@ def _holds_tokens(sheet: Sheet, layout: Layout) -> bool:
         return False
     if layout.columns:
         return set(map(sheet.pick, layout.columns)) == {at}
-    numeric = roles.assign(sheet, layout, []).rest
+    numeric = assigning.assign(sheet, layout, []).rest
     return symbols.are_meant(sheet.names, [sheet.names[at] for at in numeric])

@@ -21,9 +21,10 @@ from surprise_cli.stages.comparing.ranking import (
     ranking,
     require_peers,
 )
-from surprise_cli.tables import columns, times, wide
-from surprise_cli.tables.grouped import Grouped
-from surprise_cli.tables.kinds import ALARM_LEVEL, WIDE
+from surprise_cli.tables import columns
+from surprise_cli.tables.cells import times
+from surprise_cli.tables.kinds import ALARM_LEVEL, WIDE, wide
+from surprise_cli.tables.kinds.grouped import Grouped
 from surprise_cli.tables.layout import DateOrder
 
 # A reference with the same names is not the past of these series if the usual one lies this many

@@ -20,9 +20,9 @@ from surprise_cli.stages.comparing.ranking import (
 )
 from surprise_cli.stages.trees import require_alike
 from surprise_cli.tables import columns
-from surprise_cli.tables.grouped import Grouped, GroupedTokens
-from surprise_cli.tables.series import is_log
-from surprise_cli.tables.tokens import Tokens, pooled
+from surprise_cli.tables.kinds.grouped import Grouped, GroupedTokens
+from surprise_cli.tables.kinds.series import is_log
+from surprise_cli.tables.kinds.tokens import Tokens, pooled
 
 # A word shows this many events, and then "...".
 _SPELLED = 8

@@ -10,9 +10,9 @@ from surprise_cli.algorithms.outliers.peers import FEWEST
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.stages.settings import how_many
-from surprise_cli.tables import columns, results
-from surprise_cli.tables.grouped import Grouped
-from surprise_cli.tables.kinds import ALARM_LEVEL
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import ALARM_LEVEL, results
+from surprise_cli.tables.kinds.grouped import Grouped
 
 
 @dataclass(frozen=True)

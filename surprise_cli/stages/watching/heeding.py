@@ -8,9 +8,10 @@ from surprise_cli.arrays import BoolArray, FloatArray, IntArray
 from surprise_cli.stages.ignoring import bounds
 from surprise_cli.stages.timing import zone_named
 from surprise_cli.stages.watching.settings import Settings
-from surprise_cli.tables import columns, stretches
-from surprise_cli.tables.labels import by_name
+from surprise_cli.tables import columns
 from surprise_cli.tables.reference import Reference
+from surprise_cli.tables.roles import stretches
+from surprise_cli.tables.roles.labels import by_name
 from surprise_cli.tables.stream import Form
 
 _EVERY_SERIES, _NO_SERIES = -1, -2

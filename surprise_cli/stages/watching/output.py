@@ -9,8 +9,8 @@ import pyarrow as pa
 from surprise_cli.algorithms.events import listeners
 from surprise_cli.algorithms.watch.monitors import Alarm, Verdicts
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
-from surprise_cli.tables import columns, results, wide
-from surprise_cli.tables.kinds import BAND
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import BAND, results, wide
 
 
 def alarm_cells(

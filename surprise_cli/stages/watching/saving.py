@@ -11,8 +11,8 @@ from surprise_cli.arrays import IntArray
 from surprise_cli.stages.watching.judges import AnyJudge, judge_of
 from surprise_cli.stages.watching.settings import Settings
 from surprise_cli.tables import state
+from surprise_cli.tables.output.targets import Target
 from surprise_cli.tables.stream import Complaints, Form
-from surprise_cli.tables.targets import Target
 
 _GROUP_BYTES = 8 << 20
 _GROUP_NAMES = 10_000

@@ -8,8 +8,8 @@ from surprise_cli.errors import DataError
 from surprise_cli.stages.watching import saving
 from surprise_cli.stages.watching.judges import AnyJudge, judge_of
 from surprise_cli.stages.watching.settings import Settings
+from surprise_cli.tables.output.targets import Target
 from surprise_cli.tables.stream import Complaints, Form, Rows, instants, rows_of
-from surprise_cli.tables.targets import Target
 
 
 class Session:

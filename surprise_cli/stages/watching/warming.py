@@ -8,8 +8,8 @@ from surprise_cli.algorithms.watch.rules import Rules
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.stages.watching.heeding import Heeding
 from surprise_cli.stages.watching.settings import Settings
-from surprise_cli.tables import columns, series, wide
-from surprise_cli.tables.kinds import require_rows
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import require_rows, series, wide
 from surprise_cli.tables.reference import Reference
 from surprise_cli.tables.stream import Complaints, Form, rows_of
 

@@ -17,11 +17,11 @@ import pyarrow.csv
 from surprise_cli import cores, limits, report
 from surprise_cli.errors import DataError, counted
 from surprise_cli.tables import columns
+from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.formats import dialect
 from surprise_cli.tables.formats.dialect import BLANKS, UNDIVIDED, Dialect
 from surprise_cli.tables.kinds import COUNTS, MEASURES, is_stored_log
 from surprise_cli.tables.layout import Layout
-from surprise_cli.tables.sheet import Sheet
 
 is_ours = re.compile(
     rb"(series,)?start,(end,(time,)?(value,)?symbol,recipe|[a-z_,]*score)[a-z_,]*\n"

@@ -11,7 +11,7 @@ from typing import Literal
 
 from surprise_cli import limits, report
 from surprise_cli.errors import DataError, counted
-from surprise_cli.tables import numerals, times
+from surprise_cli.tables.cells import numerals, times
 from surprise_cli.tables.layout import Layout
 
 BLANKS = " "

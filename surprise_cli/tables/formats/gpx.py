@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.sheet import Sheet
+from surprise_cli.tables.cells.sheet import Sheet
 
 is_xml = re.compile(rb"\s*+<(?:\?xml|!DOCTYPE|!--|(?:\w++:)?gpx\b)").match
 

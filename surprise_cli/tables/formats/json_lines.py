@@ -9,7 +9,7 @@ import pyarrow as pa
 from surprise_cli import limits
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.sheet import Sheet
+from surprise_cli.tables.cells.sheet import Sheet
 
 is_json = re.compile(rb'\s*+(?:\{\s*+["}]|\[\s*+(?:[{["\]]|null|NaN|-?[\d.eE+-]++\s*+[,\]]))').match
 is_ours = re.compile(

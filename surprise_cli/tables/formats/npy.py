@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from surprise_cli import limits
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.sheet import Sheet
+from surprise_cli.tables.cells.sheet import Sheet
 
 _HEADER = 1 << 16
 

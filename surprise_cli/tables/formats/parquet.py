@@ -5,8 +5,8 @@ import pyarrow.parquet
 
 from surprise_cli import cores, limits
 from surprise_cli.errors import DataError
+from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.kinds import is_stored_log
-from surprise_cli.tables.sheet import Sheet
 
 _FEW_VALUES = {"series", "symbol", "recipe"}
 

@@ -11,8 +11,8 @@ from surprise_cli import report
 from surprise_cli.arrays import ByteArray, CodeArray
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.tables import columns
+from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.layout import Unit
-from surprise_cli.tables.sheet import Sheet
 
 is_fasta = re.compile(rb"\s*+(?:;[^\n]*+\s++)*+(?:>[^\n]*+\s++)++[-A-Za-z*. \t]++\r?(?:\n|$)").match
 

@@ -11,10 +11,10 @@ import openpyxl
 
 from surprise_cli import limits
 from surprise_cli.errors import DataError, quoted
-from surprise_cli.tables import sources
+from surprise_cli.tables.cells.sheet import Sheet
+from surprise_cli.tables.content import sources
 from surprise_cli.tables.formats import delimited
 from surprise_cli.tables.layout import Layout
-from surprise_cli.tables.sheet import Sheet
 
 _EXCEL_ROWS = 1 << 20
 

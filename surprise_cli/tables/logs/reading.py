@@ -10,9 +10,9 @@ from surprise_cli import limits, report
 from surprise_cli.arrays import ByteArray, IntArray
 from surprise_cli.errors import DataError, SettingError, quoted
 from surprise_cli.kernels import masking
-from surprise_cli.tables import columns, sources
-from surprise_cli.tables.formats import decoding
-from surprise_cli.tables.sources import Source
+from surprise_cli.tables import columns
+from surprise_cli.tables.content import decoding, sources
+from surprise_cli.tables.content.sources import Source
 
 _HEAD = 4096
 _CHUNK_ROWS = 1 << 24

@@ -9,9 +9,10 @@ import pyarrow as pa
 
 from surprise_cli import report
 from surprise_cli.errors import DataError
-from surprise_cli.tables import columns, reading, sources
+from surprise_cli.tables import columns, reading
+from surprise_cli.tables.content import sources
+from surprise_cli.tables.content.sources import Source
 from surprise_cli.tables.layout import Layout
-from surprise_cli.tables.sources import Source
 
 # Of 5 bits each. Among 10,000 templates, two share so many once in 22,000 logs.
 _SYMBOL_LETTERS = 8

@@ -8,14 +8,15 @@ import pyarrow as pa
 
 from surprise_cli import report
 from surprise_cli.errors import DataError, quoted
-from surprise_cli.tables import columns, roles
+from surprise_cli.tables import columns
+from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.formats.dialect import sort_of
+from surprise_cli.tables.kinds.wide import SEPARATOR
 from surprise_cli.tables.layout import Layout
-from surprise_cli.tables.sheet import Sheet
+from surprise_cli.tables.roles import assigning
 from surprise_cli.tables.stream import symbols
 from surprise_cli.tables.stream.form import Form
 from surprise_cli.tables.stream.values import marks_of
-from surprise_cli.tables.wide import SEPARATOR
 
 _may_name_times = re.compile(r"(?i).*(?:time|date|stamp|_at\b).*|when|day|ds|zeit|datum").fullmatch
 _names_remarks = re.compile(r"(?i)(?:note|comment|remark|message|description|tag)s?|msg").fullmatch
@@ -33,7 +34,7 @@ def with_roles(form: Form, cells: list[str], layout: Layout) -> Form | None:
     chosen = list(dict.fromkeys(map(sheet.pick, layout.columns)))
     if not chosen and (found := sheet.named("value")) is not None:
         chosen = [found]
-    assigned = roles.assign(sheet, layout, chosen)
+    assigned = assigning.assign(sheet, layout, chosen)
     series = [] if assigned.series is None else [assigned.series]
     free = [at for at in range(len(cells)) if at not in (*chosen, *series)]
     time = assigned.time or _likely_time(names, cells, free, bool(chosen))
@@ -62,7 +63,7 @@ def _with_tokens(
 ) -> Form:
     own = symbols.columns_among(sheet.names)
     taken = [at for at, name in enumerate(sheet.names) if name.casefold() in symbols.OWN]
-    assigned = roles.assign(sheet, layout, taken)
+    assigned = assigning.assign(sheet, layout, taken)
     series = [] if assigned.series is None else [assigned.series]
     free = [at for at in range(len(cells)) if at not in (*taken, *series)]
     time = assigned.time or _likely_time(sheet.names, cells, free, has_values=True)
@@ -109,7 +110,7 @@ def _metrics(names: list[str], cells: list[str], numeric: list[int]) -> list[int
     def is_metric(at: int) -> bool:
         is_index = at == 0 and not names[0] and any(names)  # as pandas and R leave it
         is_remark = not cells[at] and _names_remarks(names[at])
-        return not (is_index or is_remark or roles.is_id_name(names[at]))
+        return not (is_index or is_remark or assigning.is_id_name(names[at]))
 
     return list(filter(is_metric, numeric)) or [at for at in numeric if cells[at]]
 

@@ -7,9 +7,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from surprise_cli.errors import DataError, quoted
-from surprise_cli.tables import columns, roles
+from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import WIDE
 from surprise_cli.tables.layout import DateOrder
+from surprise_cli.tables.roles import assigning
 from surprise_cli.tables.stream import instants, symbols
 from surprise_cli.tables.stream.assembling import Cells, assemble
 from surprise_cli.tables.stream.complaints import Complaints
@@ -72,7 +73,7 @@ def _columns_of(table: pa.Table, form: Form | None, has_tokens: bool) -> tuple[F
     """The table's own form but for its times, and the columns that hold its values."""
     names: list[str] = table.column_names
     temporal = [field.name for field in table.schema if pa.types.is_temporal(field.type)]
-    timely = [name for name in names if roles.is_time_name(name) and len(names) > 1]
+    timely = [name for name in names if assigning.is_time_name(name) and len(names) > 1]
     series = next((name for name in ("series", form and form.series) if name in names), None)
     time = next(
         (name for name in ("time", form and form.time, *temporal, *timely) if name in names), None

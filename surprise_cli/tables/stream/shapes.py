@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from surprise_cli import limits
 from surprise_cli.errors import DataError
-from surprise_cli.tables import roles
 from surprise_cli.tables.formats.dialect import BLANKS, UNDIVIDED, cells_of, is_comment, sort_of
 from surprise_cli.tables.layout import Layout
+from surprise_cli.tables.roles import assigning
 from surprise_cli.tables.stream.splitting import has_open_quote
 
 # Between two readings that are equally good, the earlier delimiter wins.
@@ -119,7 +119,7 @@ def _merit(shape: Shape, layout: Layout) -> tuple[bool, bool, bool, float, bool]
 def _knows(names: list[str], layout: Layout) -> bool:
     asked = filter(None, ["value", "symbol", "series", *layout.columns, layout.time, layout.by])
     known = {name.casefold() for name in asked if not name.isdigit()}
-    return any(name.casefold() in known or roles.is_time_name(name) for name in names)
+    return any(name.casefold() in known or assigning.is_time_name(name) for name in names)
 
 
 def _may_be_names(cells: list[str], layout: Layout) -> bool:

@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from surprise_cli.arrays import BoolArray, FloatArray
-from surprise_cli.tables import columns, numerals
+from surprise_cli.tables import columns
+from surprise_cli.tables.cells import numerals
 
 _PLAIN = r"^[-+]?(?:\d+[{0}]?\d*|[{0}]\d+)(?:[eE][-+]?\d+)?$"
 

@@ -19,7 +19,8 @@ from surprise_cli.stages.watching.tokens import dictionary, stamps
 from surprise_cli.stages.watching.tokens.coding import Coded, coded
 from surprise_cli.stages.watching.tokens.models import LOOKBACK, TokenModels
 from surprise_cli.stages.watching.tokens.warming import TokenTeacher
-from surprise_cli.tables import columns, results, state
+from surprise_cli.tables import columns, state
+from surprise_cli.tables.kinds import results
 from surprise_cli.tables.stream import Complaints, Form, Rows, TokenRows
 
 

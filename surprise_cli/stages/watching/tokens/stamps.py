@@ -3,7 +3,7 @@
 import re
 from datetime import UTC, datetime
 
-from surprise_cli.tables import times
+from surprise_cli.tables.cells import times
 from surprise_cli.tables.stream import Form
 
 _ISO = re.compile(

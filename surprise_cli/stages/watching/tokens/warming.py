@@ -16,8 +16,8 @@ from surprise_cli.stages.watching.settings import Settings
 from surprise_cli.stages.watching.tokens.coding import Coded, coded
 from surprise_cli.stages.watching.tokens.dictionary import Dictionary
 from surprise_cli.stages.watching.tokens.gaps import Gaps
-from surprise_cli.tables import columns, series
-from surprise_cli.tables.kinds import require_rows
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import require_rows, series
 from surprise_cli.tables.reference import Reference
 from surprise_cli.tables.stream import Complaints, Form, TokenRows, rows_of
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pyarrow as pa
 
-from surprise_cli.tables import columns, results
-from surprise_cli.tables.kinds import Kind, kind_of
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import Kind, kind_of, results
 
 
 def as_findings(table: pa.Table) -> pa.Table:

@@ -11,8 +11,8 @@ from surprise_cli import report
 from surprise_cli.arrays import BoolArray, IntArray
 from surprise_cli.errors import quoted
 from surprise_cli.tables import columns
-from surprise_cli.tables.recipe import Recipe
-from surprise_cli.tables.tokens import Tokens, read_recipe, read_tokens
+from surprise_cli.tables.kinds.recipe import Recipe
+from surprise_cli.tables.kinds.tokens import Tokens, read_recipe, read_tokens
 
 
 @dataclass(frozen=True)

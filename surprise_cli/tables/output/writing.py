@@ -11,9 +11,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from surprise_cli.errors import DataError
-from surprise_cli.tables import columns, csv_text, json_text, series, targets
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import series
 from surprise_cli.tables.layout import Format
-from surprise_cli.tables.targets import Target
+from surprise_cli.tables.output import csv_text, json_text, targets
+from surprise_cli.tables.output.targets import Target
 
 _CODECS = {".gz": "gzip", ".zst": "zstd"}
 # Small tables are gathered up to here. Files may differ in their columns, and the first lot

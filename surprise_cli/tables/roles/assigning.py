@@ -9,10 +9,11 @@ import pyarrow as pa
 
 from surprise_cli import report
 from surprise_cli.errors import DataError
-from surprise_cli.tables import columns, numerals, times
+from surprise_cli.tables import columns
+from surprise_cli.tables.cells import numerals, times
+from surprise_cli.tables.cells.sheet import CellError, Sheet
 from surprise_cli.tables.formats.dialect import Sort, sort_of
 from surprise_cli.tables.layout import Layout
-from surprise_cli.tables.sheet import CellError, Sheet
 
 is_time_name = re.compile(
     r"(?i)(?:t|ts|time|time_?stamp|date|date_?time|epoch|unix_?time|year|seconds?|elapsed)"

@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 from surprise_cli.arrays import CodeArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.token_batch import TokenBatch, stored_recipes
-from surprise_cli.tables.tokens import refuse_edits
+from surprise_cli.tables.kinds.token_batch import TokenBatch, stored_recipes
+from surprise_cli.tables.kinds.tokens import refuse_edits
 
 
 def tree_table(source: pa.Table, tokens: TokenBatch, rank: CodeArray, lcp: CodeArray) -> pa.Table:

@@ -6,8 +6,9 @@ import pyarrow.compute as pc
 
 from surprise_cli import limits
 from surprise_cli.errors import quoted
-from surprise_cli.tables import columns, numerals
-from surprise_cli.tables.sheet import CellError, Sheet
+from surprise_cli.tables import columns
+from surprise_cli.tables.cells import numerals
+from surprise_cli.tables.cells.sheet import CellError, Sheet
 
 
 def samples(sheet: Sheet, at: int, most: float = limits.MAGNITUDE) -> columns.Column:

@@ -10,9 +10,11 @@ import pyarrow.compute as pc
 from surprise_cli import report
 from surprise_cli.arrays import Spans
 from surprise_cli.errors import DataError
-from surprise_cli.tables import cells, columns, series
-from surprise_cli.tables.sheet import Sheet
-from surprise_cli.tables.wide import SEPARATOR
+from surprise_cli.tables import columns
+from surprise_cli.tables.cells import converting
+from surprise_cli.tables.cells.sheet import Sheet
+from surprise_cli.tables.kinds import series
+from surprise_cli.tables.kinds.wide import SEPARATOR
 
 _ENDING = re.compile(r"(?i)(\.(csv|tsv|txt|parquet|jsonl?|npy|xlsx|fasta|fa|gz|zst|bz2))+(?=:|$)")
 
@@ -27,24 +29,24 @@ def conform_labels(sheet: Sheet, by: str | None) -> pa.Table:
         raise DataError(f'labels need the columns "start" and "end", and it has {sheet.listed()}.')
     table = series_column(sheet, by)
     table |= {
-        name: cells.counts(sheet, at)
+        name: converting.counts(sheet, at)
         for name in ("start", "end", "rows")
         if (at := found[name]) is not None
     }
     try:
         if (at := sheet.named("window")) is not None:
-            table["window"] = cells.counts(sheet, at)
+            table["window"] = converting.counts(sheet, at)
     except DataError:  # The name is a common one, and the labels are of use without the column.
         report.warn('its column "window" does not hold numbers of samples, and is ignored.')
     if (at := sheet.named("columns")) is not None:
-        table["columns"] = cells.text(sheet, at)
+        table["columns"] = converting.text(sheet, at)
     return pa.table(table)
 
 
 def series_column(sheet: Sheet, by: str | None) -> dict[str, columns.Column]:
     """The column `series`, from those that name a file and a series. Empty if there is neither."""
     owners = sheet.named("file"), sheet.named("series", *filter(None, [by]))
-    parts = [cells.text(sheet, at) for at in owners if at is not None]
+    parts = [converting.text(sheet, at) for at in owners if at is not None]
     return {"series": pc.binary_join_element_wise(*parts, columns.text(":"))} if parts else {}
 
 

@@ -14,9 +14,9 @@ from surprise_cli import cores, limits
 from surprise_cli.arrays import BoolArray, CodeArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.recipe import Recipe
-from surprise_cli.tables.samples import breaks_of
-from surprise_cli.tables.series import is_log, riders
+from surprise_cli.tables.kinds.recipe import Recipe
+from surprise_cli.tables.kinds.samples import breaks_of
+from surprise_cli.tables.kinds.series import is_log, riders
 
 ARROW = " → "
 """What stands between the templates of a word."""

@@ -11,7 +11,8 @@ import pyarrow.compute as pc
 from surprise_cli.arrays import BoolArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.report import Level
-from surprise_cli.tables import columns, series
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import series
 
 # A batch is large enough for a call's fixed cost to vanish, and small enough to share out.
 MOST_SERIES, MOST_ROWS = 2_000, 20_000

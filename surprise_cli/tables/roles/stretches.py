@@ -6,9 +6,9 @@ import pyarrow as pa
 
 from surprise_cli import report
 from surprise_cli.errors import DataError, quoted
-from surprise_cli.tables import cells, times
-from surprise_cli.tables.labels import by_name, matched, series_column
-from surprise_cli.tables.sheet import CellError, Sheet
+from surprise_cli.tables.cells import converting, times
+from surprise_cli.tables.cells.sheet import CellError, Sheet
+from surprise_cli.tables.roles.labels import by_name, matched, series_column
 
 ENDS = ("start", "end", "start_time", "end_time")
 
@@ -22,7 +22,7 @@ def conform_stretches(sheet: Sheet, by: str | None) -> pa.Table:
         )
     table = series_column(sheet, by)
     for name, at in found.items():
-        table[name] = cells.text(sheet, at)
+        table[name] = converting.text(sheet, at)
         with sheet.blaming(at):
             for row, cell in enumerate(table[name].to_pylist()):
                 if cell and not (times.is_time(cell) or is_number(cell)):

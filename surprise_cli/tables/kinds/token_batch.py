@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from surprise_cli.arrays import CodeArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.batch import MOST_SERIES, Batch, UnalikeError
-from surprise_cli.tables.recipe import Recipe
-from surprise_cli.tables.samples import breaks_of
-from surprise_cli.tables.tokens import NO_TOKENS, Tokens, read_symbols, read_tokens
+from surprise_cli.tables.kinds.batch import MOST_SERIES, Batch, UnalikeError
+from surprise_cli.tables.kinds.recipe import Recipe
+from surprise_cli.tables.kinds.samples import breaks_of
+from surprise_cli.tables.kinds.tokens import NO_TOKENS, Tokens, read_symbols, read_tokens
 
 _parsed = lru_cache(MOST_SERIES)(Recipe.parse)
 

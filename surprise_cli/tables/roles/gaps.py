@@ -9,7 +9,8 @@ import pyarrow as pa
 from surprise_cli import report
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError, counted, quoted
-from surprise_cli.tables import columns, numerals, times
+from surprise_cli.tables import columns
+from surprise_cli.tables.cells import numerals, times
 from surprise_cli.tables.kinds import WIDE
 from surprise_cli.tables.layout import Layout
 

@@ -7,8 +7,8 @@ import pyarrow.compute as pc
 from surprise_cli.arrays import BoolArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.token_batch import TokenBatch
-from surprise_cli.tables.tokens import Tokens, refuse_edits
+from surprise_cli.tables.kinds.token_batch import TokenBatch
+from surprise_cli.tables.kinds.tokens import Tokens, refuse_edits
 
 _CELL = r"^\d{1,10}:\d{1,10}( \d{1,10}:\d{1,10})*$"
 # Text takes several times the memory of numbers, so it is made and parsed this many rows at a time.

@@ -13,7 +13,7 @@ import pyarrow as pa
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.recipe import Recipe
+from surprise_cli.tables.kinds.recipe import Recipe
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,9 @@ import pyarrow.compute as pc
 
 from surprise_cli import limits, report
 from surprise_cli.errors import DataError
-from surprise_cli.tables import cells, columns, gaps, roles, series
+from surprise_cli.tables import columns
+from surprise_cli.tables.cells import converting
+from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.kinds import (
     COUNTS,
     WIDE,
@@ -19,17 +21,18 @@ from surprise_cli.tables.kinds import (
     measures_among,
     require_kind,
     require_rows,
+    series,
 )
-from surprise_cli.tables.labels import conform_labels
+from surprise_cli.tables.kinds.wide import SEPARATOR
 from surprise_cli.tables.layout import Layout
-from surprise_cli.tables.sheet import Sheet
-from surprise_cli.tables.stretches import conform_stretches
-from surprise_cli.tables.wide import SEPARATOR
+from surprise_cli.tables.roles import assigning, gaps
+from surprise_cli.tables.roles.labels import conform_labels
+from surprise_cli.tables.roles.stretches import conform_stretches
 
 _READERS = {
-    **dict.fromkeys(COUNTS, cells.counts),
-    **dict.fromkeys(("series", "symbol", "recipe"), cells.names),
-    "value": cells.samples,
+    **dict.fromkeys(COUNTS, converting.counts),
+    **dict.fromkeys(("series", "symbol", "recipe"), converting.names),
+    "value": converting.samples,
 }
 
 
@@ -69,8 +72,8 @@ def _has_no_values(sheet: Sheet, names: list[str], layout: Layout) -> bool:
         return False
     if layout.tokens or {"start", "end"} <= set(names) or set(names) <= {"series", "symbol"}:
         return True
-    assigned = roles.assign(sheet, layout, [names.index("symbol")])
-    return not assigned.rest and names.index("symbol") not in roles.numeric(sheet)
+    assigned = assigning.assign(sheet, layout, [names.index("symbol")])
+    return not assigned.rest and names.index("symbol") not in assigning.numeric(sheet)
 
 
 def _picks_tokens(sheet: Sheet, names: list[str], layout: Layout) -> bool:
@@ -78,7 +81,7 @@ def _picks_tokens(sheet: Sheet, names: list[str], layout: Layout) -> bool:
     if len(layout.columns) != 1 or "recipe" in names:
         return False
     at = sheet.pick(layout.columns[0])
-    return names[at] == "symbol" or at not in roles.numeric(sheet)
+    return names[at] == "symbol" or at not in assigning.numeric(sheet)
 
 
 def _is_reread(names: list[str], kind: Kind | None, layout: Layout) -> bool:
@@ -102,13 +105,13 @@ def _check_rows(sheet: Sheet, may_be_empty: bool) -> None:
 
 def _ours(sheet: Sheet, names: list[str]) -> pa.Table:
     """One of our own tables, which may have been through a spreadsheet since."""
-    readers = _READERS | dict.fromkeys(measures_among(names) - {"value"}, cells.measures)
+    readers = _READERS | dict.fromkeys(measures_among(names) - {"value"}, converting.measures)
     if kind_of(names) is Kind.ALARMS:  # In other tables, a column "row" is a user's own.
-        readers["row"] = cells.counts
+        readers["row"] = converting.counts
     if is_stored_log(names):
-        readers |= {"line": cells.counts, "template": cells.names}
+        readers |= {"line": converting.counts, "template": converting.names}
     named = ((at, name) for at, name in enumerate(names) if name)
-    return pa.table({name: readers.get(name, cells.text)(sheet, at) for at, name in named})
+    return pa.table({name: readers.get(name, converting.text)(sheet, at) for at, name in named})
 
 
 def _brought(sheet: Sheet, role: str, layout: Layout) -> pa.Table:
@@ -116,16 +119,16 @@ def _brought(sheet: Sheet, role: str, layout: Layout) -> pa.Table:
     chosen = list(dict.fromkeys(map(sheet.pick, layout.columns)))
     if not chosen and (found := sheet.named(role)) is not None:
         chosen = [found]
-    assigned = roles.assign(sheet, layout, chosen)
+    assigned = assigning.assign(sheet, layout, chosen)
     shared, tables = _series_and_time(sheet, assigned), []
     if role == "symbol" and (value := sheet.named("value")) in assigned.rest and value is not None:
-        shared["value"] = cells.samples(sheet, value)
+        shared["value"] = converting.samples(sheet, value)
     if layout.jointly and role == "value" and len(chosen or assigned.rest) > 1:
-        picked = chosen or roles.metrics(sheet, assigned)
+        picked = chosen or assigning.metrics(sheet, assigned)
         if len(picked) > 1:
             return gaps.attend(pa.table(shared | _wide(sheet, picked)), layout, sheet.locate)
         chosen = picked
-    for at in chosen or [roles.only_values(sheet, assigned)]:
+    for at in chosen or [assigning.only_values(sheet, assigned)]:
         table = pa.table(shared | {role: _READERS[role](sheet, at)})
         name = sheet.names[at] if sheet.names.count(sheet.names[at]) == 1 else ""
         tables.append(series.nested(table, name or str(at + 1)) if chosen[1:] else table)
@@ -143,12 +146,8 @@ def _wide(sheet: Sheet, picked: list[int]) -> dict[str, columns.Column]:
         )
     names = [name.replace(SEPARATOR, ",") for name in sheet.names]
     uses = Counter(names)
-    return {
-        WIDE + (names[at] if names[at] and uses[names[at]] == 1 else str(at + 1)): cells.samples(
-            sheet, at
-        )
-        for at in picked
-    }
+    own = [name if name and uses[name] == 1 else str(at + 1) for at, name in enumerate(names)]
+    return {WIDE + own[at]: converting.samples(sheet, at) for at in picked}
 
 
 def _track(sheet: Sheet, layout: Layout) -> pa.Table:
@@ -156,22 +155,22 @@ def _track(sheet: Sheet, layout: Layout) -> pa.Table:
     lat = sheet.pick(layout.lat) if layout.lat else sheet.named("lat", "latitude")
     lon = sheet.pick(layout.lon) if layout.lon else sheet.named("lon", "lng", "long", "longitude")
     if lat is None or lon is None:
-        numeric = roles.numeric(sheet)
+        numeric = assigning.numeric(sheet)
         if any(sheet.names) or layout.lat or layout.lon or len(numeric) < 2:
             raise DataError(f"it has {sheet.listed()}. Pick two with --lat and --lon.")
         lat, lon = numeric[:2]
         report.note(f"latitude is in column {lat + 1}, and longitude in column {lon + 1}.")
-    place = {"lat": cells.samples(sheet, lat, 90), "lon": cells.samples(sheet, lon, 360)}
+    place = {"lat": converting.samples(sheet, lat, 90), "lon": converting.samples(sheet, lon, 360)}
     if missing := max(column.null_count for column in place.values()):
         report.warn(f"missing positions: {missing:,}. They become gaps.")
-    return pa.table(_series_and_time(sheet, roles.assign(sheet, layout, [lat, lon])) | place)
+    return pa.table(_series_and_time(sheet, assigning.assign(sheet, layout, [lat, lon])) | place)
 
 
-def _series_and_time(sheet: Sheet, assigned: roles.Roles) -> dict[str, columns.Column]:
+def _series_and_time(sheet: Sheet, assigned: assigning.Roles) -> dict[str, columns.Column]:
     found = {}
     if assigned.series is not None:
-        found["series"] = cells.names(sheet, assigned.series)
-    if parts := [cells.text(sheet, at) for at in assigned.time]:
+        found["series"] = converting.names(sheet, assigned.series)
+    if parts := [converting.text(sheet, at) for at in assigned.time]:
         found["time"] = (
             pc.binary_join_element_wise(*parts, columns.text(" ")) if parts[1:] else parts[0]
         )

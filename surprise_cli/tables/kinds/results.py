@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.tables import columns
-from surprise_cli.tables.series import is_log, riders
+from surprise_cli.tables.kinds.series import is_log, riders
 
 Cells: TypeAlias = NDArray[Any] | columns.Column
 

@@ -10,7 +10,7 @@ from surprise_cli import cores
 from surprise_cli.arrays import BoolArray, FloatArray
 from surprise_cli.errors import quoted
 from surprise_cli.tables import columns
-from surprise_cli.tables.sheet import CellError
+from surprise_cli.tables.cells.sheet import CellError
 
 _MISSING = r"(?i:|n/?a|#n/a|<na>|[-+−]?nan|null|none|[-+−]?(?:inf|infinity|∞)|#div/0!|#num!)"
 _BLANKS = " \u00a0\u202f\u2009"
