@@ -7,6 +7,11 @@ BYTES = 8 << 30
 EXPANSION = 100
 """How many times larger than its file an input may be, once it is past `SMALL`."""
 SMALL = 256 << 20
+PACKING_WINDOW = 2 << 30
+"""The bytes that xz or zstd may look back. It is the most that either program offers."""
+PARTS = 100_000
+"""The files in a folder of Parquet parts."""
+FOLDER_DEPTH = 16
 COLUMNS = 20_000
 FIELD = 1 << 20
 """Bytes in one cell or token."""

@@ -8,15 +8,13 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from functools import partial
 
-import pyarrow as pa
-
 from surprise_cli.errors import DataError, require
 from surprise_cli.shell.job import Job
 from surprise_cli.shell.watching.fitting import require_fit
 from surprise_cli.shell.watching.read_ahead import read_ahead
 from surprise_cli.shell.watching.whole import read_whole
 from surprise_cli.stages.watching.session import Session
-from surprise_cli.tables.content import sources
+from surprise_cli.tables.content import compression, sources
 from surprise_cli.tables.stream import Form, Reader, Rows, TextReader
 
 _CHUNK = 1 << 20
@@ -53,6 +51,9 @@ class Inlet:
         """
         require(file != "-" or not os.isatty(0), "there is no input. Name a file, or pipe one in.")
         self._session.start_input()
+        if sources.is_folder(file):
+            yield from self._of_table(file)
+            return
         with ExitStack() as stack:
             try:
                 # A FIFO that has no writer yet must not keep the run from its signals.
@@ -63,7 +64,7 @@ class Inlet:
                 start = os.pread(descriptor, 4096, 0) if is_regular else b""
                 if self._is_a_table(start) or self._is_a_table(_unpacked_start(descriptor, start)):
                     yield from self._of_table(file)
-                elif codec := sources.codec_of(start):
+                elif codec := compression.codec_of(start):
                     yield from self._of_file(_unpacked(descriptor, codec), may_grow=False)
                 elif is_regular:
                     chunks = iter(partial(os.read, descriptor, _CHUNK), b"")
@@ -91,7 +92,7 @@ class Inlet:
                 continue
             if not chunk:
                 return
-            if is_first and (sources.codec_of(chunk) or chunk.startswith(b"PAR1\x15")):
+            if is_first and (compression.codec_of(chunk) or chunk.startswith(b"PAR1\x15")):
                 raise DataError("a pipe has to bring plain text. Unpack it, or name the file.")
             is_first = False
             yield chunk
@@ -149,15 +150,9 @@ class Inlet:
 
 def _unpacked(descriptor: int, codec: str) -> Iterator[bytes]:
     os.lseek(descriptor, 0, os.SEEK_SET)
-    with open(descriptor, "rb", 0, closefd=False) as file:
-        try:
-            stream = pa.CompressedInputStream(pa.PythonFile(file, "r"), codec)
-            while chunk := stream.read(_CHUNK):
-                yield chunk
-        except (OSError, pa.ArrowInvalid):
-            raise DataError(f"its {codec} compression is damaged or cut short.") from None
+    return compression.unpack(partial(os.read, descriptor), codec)
 
 
 def _unpacked_start(descriptor: int, start: bytes) -> bytes:
-    codec = sources.codec_of(start)
+    codec = compression.codec_of(start)
     return next(_unpacked(descriptor, codec), b"") if codec else b""

@@ -1,24 +1,30 @@
 """The bytes of a file, a pipe or standard input, decompressed."""
 
+import io
 import os
 import stat
-from collections.abc import Callable
+from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
-import pyarrow as pa
-
-from surprise_cli import limits
+from surprise_cli import limits, memory
 from surprise_cli.errors import DataError
+from surprise_cli.tables.content import compression
 
 Source = str | os.PathLike[str]
 
-_CODECS = {b"\x1f\x8b": "gzip", b"\x28\xb5\x2f\xfd": "zstd", b"BZh91AY&SY": "bz2"}
 _PIECE = 1 << 22
+# A packed file below this size is unpacked twice, so that refusing it takes no memory.
+_MEASURED_FIRST = 1 << 20
 
 
 def name_of(source: Source) -> str:
     """What messages call a source."""
     return "stdin" if source == "-" else os.fspath(source)
+
+
+def is_folder(source: Source) -> bool:
+    return source != "-" and os.path.isdir(source)  # noqa: PTH112, as Path takes "" for "."
 
 
 def load(source: Source) -> bytearray:
@@ -30,18 +36,19 @@ def load(source: Source) -> bytearray:
             status = os.fstat(file.fileno())
             if stat.S_ISREG(status.st_mode):
                 check_size(status.st_size, status.st_size)
-            content = _gather(file.read, limits.BYTES)
+            content = _gather(iter(partial(file.read, _PIECE), b""))
     except OSError as error:
         raise DataError(f"cannot read it: {(error.strerror or str(error)).lower()}.") from None
-    return _decompressed(content, codec) if (codec := codec_of(content)) else content
+    if not (codec := compression.codec_of(content)):
+        return content
+    packed = bytes(content)
+    del content
+    if len(packed) < _MEASURED_FIRST:
+        _measure(compression.unpack(io.BytesIO(packed).read, codec), len(packed))
+    return _gather(compression.unpack(io.BytesIO(packed).read, codec), len(packed))
 
 
-def codec_of(start: bytes | bytearray) -> str | None:
-    """The compression of content that starts with these bytes."""
-    return next((codec for mark, codec in _CODECS.items() if start.startswith(mark)), None)
-
-
-def check_size(size: int, packed: int) -> None:
+def check_size(size: int, packed: int, rows: int = 0) -> None:
     """Refuse `size` bytes of content from a file of `packed` bytes, if that is too many."""
     if size > limits.BYTES:
         raise DataError(f"it holds more than the limit of {limits.BYTES >> 30} GiB. Split it.")
@@ -50,19 +57,27 @@ def check_size(size: int, packed: int) -> None:
             f"it expands past the limit of {limits.EXPANSION} times its size. "
             "If that is intended, unpack it first."
         )
+    memory.require(size, rows)
 
 
-def _decompressed(packed: bytearray, codec: str) -> bytearray:
-    try:
-        with pa.CompressedInputStream(pa.BufferReader(packed), codec) as stream:
-            return _gather(stream.read, len(packed))
-    except (OSError, pa.ArrowInvalid):
-        raise DataError(f"its {codec} compression is damaged or cut short.") from None
+def _measure(pieces: Iterable[bytes], packed: int) -> None:
+    """Check the size of content without keeping any of it."""
+    size = lines = 0
+    for piece in pieces:
+        size, lines = size + len(piece), lines + _lines_in(piece)
+        check_size(size, packed)
+    check_size(size, packed, lines)
 
 
-def _gather(read: Callable[[int], bytes], packed: int) -> bytearray:
-    content = bytearray()
-    while piece := read(_PIECE):
+def _gather(pieces: Iterable[bytes], packed: int = limits.BYTES) -> bytearray:
+    content, lines = bytearray(), 0
+    for piece in pieces:
         content += piece
-        check_size(len(content), packed)
+        lines += _lines_in(piece)
+        check_size(len(content), packed, lines)
     return content
+
+
+def _lines_in(piece: bytes) -> int:
+    """An estimate, from its first sixteenth."""
+    return 16 * piece.count(b"\n", 0, len(piece) // 16)

@@ -23,7 +23,6 @@ _CONTROL = re.compile(rb"[\x01-\x06\x0e-\x1a\x1c-\x1f]")
 _BINARY_SHARE = 0.05
 _OTHER_FORMATS = {
     b"LPKSHHRH": "it is a binary journal. Pipe it through journalctl --file FILE.",
-    b"\xfd7zXZ\0": "it is compressed with xz. Pipe it through xzcat.",
     b"PK\x03\x04": "it is a zip archive or a workbook, not a log. Unpack it first.",
 }
 _OWN_TABLE = re.compile(rb"(series,)?start,end,(time,)?symbol,recipe,line,template\r?\n")

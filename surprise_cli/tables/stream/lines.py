@@ -30,7 +30,8 @@ _NO_STREAMS = {
     b"\xd0\xcf\x11\xe0": "it is in an Office format. Save it as CSV.",
     b"\x1f\x8b": "it is compressed. Pipe it through zcat.",
     b"\x28\xb5\x2f\xfd": "it is compressed. Pipe it through zstdcat.",
-    b"BZh91AY&SY": "it is compressed. Pipe it through bzcat.",
+    b"\xfd7zXZ\0": "it is compressed. Pipe it through xzcat.",
+    **{b"BZh%d1AY&SY" % size: "it is compressed. Pipe it through bzcat." for size in range(1, 10)},
 }
 
 # What cannot be decoded becomes a zero byte, for which its line is dropped later.
