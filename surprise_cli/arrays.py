@@ -54,5 +54,7 @@ class Spans:
     @staticmethod
     def runs(mask: BoolArray) -> "Spans":
         """The maximal runs of true values."""
-        edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+        padded = np.zeros(len(mask) + 2, dtype=np.bool_)
+        padded[1:-1] = mask
+        edges = (padded[1:] != padded[:-1]).nonzero()[0]
         return Spans(edges[::2].copy(), edges[1::2].copy())

@@ -1,20 +1,24 @@
 """Symbolic Aggregate approXimation (Senin et al. 2015, section 3.1)."""
 
+from functools import cache
 from statistics import NormalDist
 
 import numpy as np
 
 from surprise_cli.algorithms.windows import Windows
-from surprise_cli.arrays import ByteArray, CodeArray, FloatArray, Spans
+from surprise_cli.arrays import ByteArray, CodeArray, FloatArray, IntArray, Spans
 from surprise_cli.kernels import sliding
 
 # Words are told apart by counting, not sorting, while there can be at most this many.
 _COUNTABLE = 1 << 22
 
 
+@cache
 def breakpoints(alphabet: int) -> FloatArray:
     """The cuts that split the normal distribution into `alphabet` equally likely letters."""
-    return np.array([NormalDist().inv_cdf(cut / alphabet) for cut in range(1, alphabet)])
+    cuts = np.array([NormalDist().inv_cdf(cut / alphabet) for cut in range(1, alphabet)])
+    cuts.flags.writeable = False
+    return cuts
 
 
 def sax_letters(windows: Windows, paa: int, cuts: FloatArray) -> ByteArray:
@@ -43,15 +47,19 @@ def number_words(letters: ByteArray) -> tuple[CodeArray, ByteArray]:
     return codes, np.ascontiguousarray(letters[:, example].T)
 
 
-def segment_means(values: FloatArray, length: int) -> tuple[Spans, FloatArray]:
-    """Segments without overlap, and their means. They start anew after each gap."""
-    stretches = Spans.runs(np.isfinite(values))
-    counts = stretches.length // length
-    within = Spans(np.zeros_like(counts), counts).members()
-    start = np.repeat(stretches.start, counts) + within * length
-    return Spans(start, start + length), sliding.moments(values, length)[0][start]
+def segment_means(values: FloatArray, length: int) -> tuple[IntArray, FloatArray]:
+    """The starts of segments without overlap, and their means. They start anew after each gap."""
+    known = np.isfinite(values)
+    if known.all():
+        start = np.arange(0, len(values) - length + 1, length)
+    else:
+        stretches = Spans.runs(known)
+        counts = stretches.length // length
+        within = Spans(np.zeros_like(counts), counts).members()
+        start = stretches.start.repeat(counts) + within * length
+    return start, sliding.means(values, length)[start]
 
 
 def letters_of(features: FloatArray, cuts: FloatArray, noise: float) -> ByteArray:
     """The letter of each feature. One that is on a cut, give or take `noise`, takes the upper."""
-    return np.searchsorted(cuts - noise, features, side="right").astype(np.uint8)
+    return (cuts - noise).searchsorted(features, side="right").astype(np.uint8)

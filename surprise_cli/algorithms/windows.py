@@ -53,4 +53,11 @@ def holding_any(marked: BoolArray, length: int) -> BoolArray:
 def usual_deviation(deviation: FloatArray) -> float:
     """The 90th percentile, which flat stretches do not pull down and a spike does not pull up."""
     known = deviation[np.isfinite(deviation)]
-    return float(np.percentile(known, 90, overwrite_input=True)) if len(known) else 0.0
+    if not len(known):
+        return 0.0
+    # As `np.percentile`, whose fixed cost is many times the work on a short series.
+    below, part = divmod((len(known) - 1) * 0.9, 1)
+    places = int(below), min(int(below) + 1, len(known) - 1)
+    known.partition(places)
+    low, high = known.item(places[0]), known.item(places[1])
+    return low + (high - low) * part if part < 0.5 else high - (high - low) * (1 - part)

@@ -10,7 +10,7 @@ from surprise_cli.errors import DataError
 from surprise_cli.report import Level
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import series
-from surprise_cli.tables.kinds.batch import Batch, RefusalError, Result, UnalikeError
+from surprise_cli.tables.kinds.batch import Batch, FailuresError, RefusalError, Result, UnalikeError
 
 # A batch that fails is cut into so many. With two, a batch of nothing but damaged series would be
 # read twice as often as it has series.
@@ -36,25 +36,30 @@ def work_on(batch: Batch, work: Callable[[Batch], Result]) -> Worked:
     while waiting:
         members = waiting.pop()
         part, settled = batch.take(members), np.ones(len(members), dtype=np.bool_)
-        failure: DataError | None = None
+        errors: dict[int, DataError] = {}
         try:
             done.append((members, work(part)))
         except UnalikeError as unalike:
             waiting += _grouped(members, unalike.group)
             continue
         except RefusalError as refusal:
-            failure, settled = refusal, refusal.wrong
-            waiting += [] if settled.all() else [members[~settled]]
+            errors = dict.fromkeys(np.flatnonzero(refusal.wrong).tolist(), refusal)
+        except FailuresError as failures:
+            errors = failures.errors
         except DataError as error:
             if len(members) > 1:
                 waiting += np.array_split(members, min(_PIECES, len(members)))
                 continue
-            failure = error
+            errors = {0: error}
+        if errors:
+            settled = np.bincount(list(errors), minlength=len(members)) > 0
+            waiting += [] if settled.all() else [members[~settled]]
         number = members.tolist()
         said += [(number[at], level, text) for at, level, text in part.said if settled[at]]
-        if failure is not None:
-            failure = DataError(failure.complaint, failure.place)  # Its traceback holds arrays.
-            said += [(at, "error", failure) for at in members[settled].tolist()]
+        # Copies, since the traceback of an error holds arrays.
+        said += [
+            (number[at], "error", DataError(own.complaint, own.place)) for at, own in errors.items()
+        ]
     said.sort(key=lambda report: report[0])
     return Worked(_in_order(done, len(batch)) if done else None, said)
 

@@ -40,18 +40,25 @@ def how_many(top: int | None, threshold: float | None) -> int | None:
     return DEFAULT_TOP if top is None and threshold is None else top
 
 
-def choose_window(window: Window, values: FloatArray, least: int = 2, parts: int = 1) -> int:
-    """A window that fits in `values`; for `auto`, their dominant period divided into `parts`."""
+def choose_window(window: Window, values: FloatArray, least: int = 2) -> int:
+    """A window that fits in `values`; for `auto`, their dominant period."""
     if window == "auto":
-        longest = _longest_stretch(values)
-        period = dominant_period(values)
-        chosen = min(period or min(_PLAIN_WINDOW, len(values) // 10), longest // 2, limits.WINDOW)
-        window = max(max(chosen, min(4, longest)) // parts, least)
-        why = f"the dominant period is {period}" if period else "no period stands out"
-        report.note(f"window {window} ({why}).")
+        window, note = automatic_window(values, dominant_period(values), least)
+        report.note(note)
     check_range("--window", window, least, limits.WINDOW)
     require_room(values, window)
     return window
+
+
+def automatic_window(
+    values: FloatArray, period: int | None, least: int, parts: int = 1
+) -> tuple[int, str]:
+    """The dominant `period` of `values` divided into `parts`, and a note that says so."""
+    longest = _longest_stretch(values)
+    chosen = min(period or min(_PLAIN_WINDOW, len(values) // 10), longest // 2, limits.WINDOW)
+    window = max(max(chosen, min(4, longest)) // parts, least)
+    why = f"the dominant period is {period}" if period else "no period stands out"
+    return window, f"window {window} ({why})."
 
 
 def require_room(values: FloatArray, window: int) -> None:
@@ -69,4 +76,7 @@ def require_room(values: FloatArray, window: int) -> None:
 
 
 def _longest_stretch(values: FloatArray) -> int:
-    return int(Spans.runs(np.isfinite(values)).length.max(initial=0))
+    known = np.isfinite(values)
+    if np.count_nonzero(known) == len(values):
+        return len(values)
+    return int(Spans.runs(known).length.max(initial=0))

@@ -28,6 +28,13 @@ class RefusalError(DataError):
         self.wrong = wrong
 
 
+class FailuresError(Exception):
+    """Some series of a batch fail, each for its own reason. The others can be tried again."""
+
+    def __init__(self, errors: dict[int, DataError]) -> None:
+        self.errors = errors
+
+
 class UnalikeError(Exception):
     """The series of a batch can be worked on together only with those of the same `group`."""
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 from surprise_cli import limits
@@ -52,11 +52,11 @@ class Recipe:
 
     def __str__(self) -> str:
         pairs = [f"format={FORMAT}"]
-        for field in fields(self):
-            if (value := getattr(self, field.name)) is not None:
+        for name, value in vars(self).items():
+            if value is not None:
                 # Colons, since a comma would get the cell quoted, and confuse awk.
                 spelled = ":".join(map(str, value)) if isinstance(value, tuple) else value
-                pairs.append(f"{field.name}={spelled}")
+                pairs.append(f"{name}={spelled}")
         return " ".join(pairs)
 
     @staticmethod

@@ -13,6 +13,7 @@ import pyarrow as pa
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
+from surprise_cli.tables.kinds.batch import Batch
 from surprise_cli.tables.kinds.recipe import Recipe
 
 
@@ -33,7 +34,7 @@ class Samples:
         return self.breaks + np.arange(len(self.breaks))
 
     def row(self, position: IntArray) -> IntArray:
-        return position - np.searchsorted(self.inserted, position) if len(self.breaks) else position
+        return position - self.inserted.searchsorted(position) if len(self.breaks) else position
 
     def rows(self, spans: Spans) -> Spans:
         return Spans(self.row(spans.start), self.row(spans.end))
@@ -49,18 +50,27 @@ class Samples:
 
 def samples_of(*parts: pa.Table) -> Samples:
     """The samples of one series, or of several with a break between each and the next."""
-    if "value" not in parts[0].column_names:
-        raise DataError('it has no column "value": its symbols were not made from a series.')
-    try:
-        values = [columns.floats(part["value"]) for part in parts]
-    except pa.ArrowException:
-        raise DataError('the column "value" does not hold numbers.') from None
+    values = _values(parts)
     first_rows = np.cumsum([0, *map(len, parts)])[:-1]
     breaks = [
         np.append(first, first + breaks_of(part))
         for first, part in zip(first_rows, parts, strict=True)
     ]
-    return Samples.spaced(_finite(values), np.concatenate(breaks)[1:])
+    return Samples.spaced(values, np.concatenate(breaks)[1:])
+
+
+def samples_of_each(batch: Batch) -> list[Samples]:
+    """The samples of each series in a batch."""
+    table, slices = batch.table, batch.rows.slices()
+    values = _values([table])
+    if "break" in table.column_names:
+        flags = columns.flags(table["break"])
+        breaks = [flags[own][1:].nonzero()[0] + 1 for own in slices]
+    elif "recipe" in table.column_names:
+        breaks = list(map(breaks_of, batch.each()))
+    else:
+        breaks = [np.empty(0, dtype=np.int64)] * len(batch)
+    return [Samples.spaced(values[own], rows) for own, rows in zip(slices, breaks, strict=True)]
 
 
 def breaks_of(series: pa.Table) -> IntArray:
@@ -76,6 +86,12 @@ def breaks_of(series: pa.Table) -> IntArray:
     return rows[(rows > 0) & (rows < len(series))]
 
 
-def _finite(parts: Sequence[FloatArray]) -> FloatArray:
-    values = np.concatenate(parts) if parts[1:] else parts[0]
+def _values(parts: Sequence[pa.Table]) -> FloatArray:
+    if "value" not in parts[0].column_names:
+        raise DataError('it has no column "value": its symbols were not made from a series.')
+    try:
+        each = [columns.floats(part["value"]) for part in parts]
+    except pa.ArrowException:
+        raise DataError('the column "value" does not hold numbers.') from None
+    values = np.concatenate(each) if each[1:] else each[0]
     return np.where(infinite, np.nan, values) if (infinite := np.isinf(values)).any() else values
