@@ -117,12 +117,13 @@ def _read(job: Job, file: str) -> Outcome:
 
 def deliver(job: Job, tables: Iterable[pa.Table]) -> None:
     """Write tables as one. The output is opened first, so that a bad path fails before the work."""
-    to = job.to or writing.format_of(job.output)
+    to = writing.format_of(job.output, job.to)
     with targets.opened(job.output) as stream:
         if stream.isatty():
             from surprise_cli.shell import terminal
 
             require(to != "parquet", "Parquet is not for a terminal. Use -o FILE, or a pipe.")
+            require(to != "xlsx", "a workbook is not for a terminal. Use -o FILE.xlsx.")
             tables = _unless_silent(job, tables)
             terminal.show(tables, stream, job.to)
         else:

@@ -16,6 +16,7 @@ from surprise_cli.repeats import said_once
 from surprise_cli.stages.batching import work_on
 from surprise_cli.tables.kinds import Kind, is_wide, require_kind, require_rows, series, wide
 from surprise_cli.tables.kinds.batch import MOST_SERIES, Batch, Result
+from surprise_cli.tables.kinds.tokens import warn_if_cut
 from surprise_cli.tables.reference import Reference
 
 Settings = ParamSpec("Settings")
@@ -44,6 +45,8 @@ def stage(reads: Kind, takes_wide: bool = False) -> Callable[[Stage[Settings]], 
                 for one, name in zip(whole.each(), whole.names, strict=True):
                     try:
                         with _about(name):
+                            if reads is Kind.SERIES:
+                                warn_if_cut(one)
                             results.append(of_one(one, *args, **settings))
                         names.append(name)
                     except DataError as error:

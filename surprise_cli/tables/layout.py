@@ -5,7 +5,7 @@ from typing import Literal
 
 Unit = Literal["lines", "words", "chars"]
 DateOrder = Literal["day-first", "month-first"]
-Format = Literal["csv", "jsonl", "parquet", "excel"]
+Format = Literal["csv", "jsonl", "parquet", "excel", "xlsx"]
 
 
 @dataclass(frozen=True, kw_only=True)

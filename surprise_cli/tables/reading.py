@@ -11,7 +11,7 @@ from surprise_cli.tables import columns
 from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.content import decoding, sources
 from surprise_cli.tables.content.sources import Source
-from surprise_cli.tables.formats import delimited, gpx, json_lines, npy, plain
+from surprise_cli.tables.formats import delimited, gpx, half_rows, json_lines, npy, plain
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.output import writing
@@ -87,6 +87,7 @@ def _no_findings() -> pa.Table:
 def _from_text(text: bytearray, layout: Layout, known: list[str]) -> Sheet:
     if not text or text.isspace():
         raise DataError("it is empty.")
+    half_rows.refuse(text)
     if layout.tokens in (None, "chars") and plain.is_fasta(text):
         return plain.read_fasta(text)
     if layout.tokens and not (delimited.is_ours(text) or json_lines.is_ours(text)):

@@ -20,8 +20,8 @@ class Outlet:
         self._name, self._to = job.output, job.to or writing.format_of(job.output)
         require(
             self._to in ("csv", "jsonl") and not writing.codec_of(job.output),
-            "watch writes as rows arrive, so it takes no Parquet or compressed file for -o. "
-            "Name a .csv or .jsonl file.",
+            "watch writes as rows arrive, so it takes no Parquet or compressed file for -o, "
+            "and no workbook. Name a .csv or .jsonl file.",
         )
         self._appends, self._descriptor = appends, targets.descriptor_named(job.output)
         self._is_own = self._descriptor is None

@@ -1,5 +1,6 @@
 """The tokens of one series, out of and into a table of symbols."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -10,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from surprise_cli import cores, limits
+from surprise_cli import cores, limits, report
 from surprise_cli.arrays import BoolArray, CodeArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
@@ -244,6 +245,18 @@ def read_recipe(table: pa.Table) -> Recipe:
             "Make it again."
         )
     return recipe
+
+
+def warn_if_cut(series: pa.Table) -> None:
+    """For a series whose values are used without its symbols, and which so needs no whole table."""
+    if "recipe" in series.column_names and columns.is_text(series["recipe"]):
+        with suppress(DataError):
+            rows = Recipe.parse(series["recipe"][0].as_py() or "").rows
+            if len(series) < rows:
+                report.warn(
+                    f"it was cut short: its recipe counts {rows:,} rows, and it has "
+                    f"{len(series):,}. Unless that is intended, make it again."
+                )
 
 
 def refuse_edits(wrong: BoolArray, rows: IntArray | range, column: str) -> None:

@@ -13,6 +13,7 @@ from surprise_cli.tables import columns
 _BATCH = 1 << 16
 _SPECIAL = '[",\r\n]'
 _FORMULA = r"^(\s*[-=+@]|[\t\r])"
+_NEGATIVE = r"^ *-(\d+([.,]\d+)*\.?|[.,]\d+)([eE][-+]?\d+)?%? *$"
 
 
 def header(names: list[str], excel: bool) -> bytes:
@@ -46,7 +47,8 @@ def _cells(column: pa.ChunkedArray, excel: bool) -> pa.Array:
     if not columns.is_text(column):
         return cells
     if excel:
-        cells = pc.replace_substring_regex(cells, _FORMULA, r"'\1")
+        defused = pc.replace_substring_regex(cells, _FORMULA, r"'\1")
+        cells = pc.if_else(pc.match_substring_regex(cells, _NEGATIVE), cells, defused)
     text = bytes(columns.characters(cells))
     if any(special in text for special in b'",\r\n'):
         quote = columns.text('"')

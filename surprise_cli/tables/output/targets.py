@@ -18,6 +18,9 @@ from surprise_cli.errors import DataError
 Target = str | os.PathLike[str]
 
 _PIPE_SIZE = 1 << 20
+_MOST_LINKS = 40
+_STANDARD = {"/dev/stdout": 1, "/dev/stderr": 2}
+_NUMBERED = re.compile(r"/(?:dev|proc/self|proc/([0-9]+)(?:/task/[0-9]+)?)/fd/([0-9]{1,9})")
 
 
 @contextmanager
@@ -38,9 +41,27 @@ def check_replaceable(target: Target) -> None:
 
 
 def descriptor_named(name: str) -> int | None:
-    """The open file that a name like `-` or `/dev/fd/3` stands for."""
-    numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", name)
-    return int(numbered[1]) if numbered else {"-": 1, "/dev/stdout": 1, "/dev/stderr": 2}.get(name)
+    """The open file that a name like `-` or `/dev/fd/3`, or a link to one, stands for."""
+    if name == "-":
+        return 1
+    found = _open_file(name)
+    return found[1] if found and found[0] == os.getpid() else None
+
+
+def _open_file(name: str) -> tuple[int, int] | None:
+    """The process and descriptor that a name leads to. `realpath` would go on to their file."""
+    for _ in range(_MOST_LINKS):
+        folder, last = os.path.split(name)
+        path = Path(os.path.realpath(folder), last)
+        if standard := _STANDARD.get(str(path)):
+            return os.getpid(), standard
+        if numbered := _NUMBERED.fullmatch(str(path)):
+            return int(numbered[1] or os.getpid()), int(numbered[2])
+        try:
+            name = str(path.parent / path.readlink())
+        except OSError:
+            break
+    return None
 
 
 @contextmanager
@@ -63,6 +84,9 @@ def _stream(name: str, durable: bool) -> Iterator[BinaryIO]:
             fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
         with open(descriptor, "wb", closefd=False) as stream:
             yield stream
+    elif _open_file(name):  # Another process has it open, as with /proc/1/fd/1 in a container.
+        with Path(name).open("ab") as stream:
+            yield stream
     elif name.endswith("/") or (Path(name).exists() and not Path(name).is_file()):
         with open(name, "wb") as stream:  # noqa: PTH123 (a Path would drop the slash)
             yield stream
@@ -80,19 +104,30 @@ def _replacing(path: Path, durable: bool) -> Iterator[BinaryIO]:
         if durable:
             os.fsync(draft.fileno())
         beside = path.with_name(f".surprise-{os.urandom(6).hex()}")
-        with _signals_held():
+        with signals_held():
             try:
                 _name(draft, beside)
                 if durable:  # It may be a copy of the draft.
                     _sync(beside)
                 if path.exists():
-                    beside.chmod(stat.S_IMODE(path.stat().st_mode))
+                    _inherit(beside, path.stat())
                 beside.replace(path)
             finally:
                 beside.unlink(missing_ok=True)
     if durable:
         with suppress(OSError):  # Some file systems cannot do this for a folder.
             _sync(path.parent)
+
+
+def _inherit(path: Path, earlier: os.stat_result) -> None:
+    """Give a file the group, owner and mode of the one that it replaces, as far as is allowed."""
+    mode = stat.S_IMODE(earlier.st_mode)
+    with suppress(OSError):
+        os.chown(path, -1, earlier.st_gid)
+    path.chmod(mode)
+    with suppress(OSError):
+        os.chown(path, earlier.st_uid, -1)
+        path.chmod(mode)  # A change of owner clears the set-ID bits.
 
 
 def _sync(path: Path) -> None:
@@ -127,7 +162,8 @@ def _name(draft: BinaryIO, path: Path) -> None:
 
 
 @contextmanager
-def _signals_held() -> Iterator[None]:
+def signals_held() -> Iterator[None]:
+    """Put off the signals that would end the process until the block is done."""
     caught: list[int] = []
     try:
         with ExitStack() as restore:

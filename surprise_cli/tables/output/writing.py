@@ -1,7 +1,7 @@
 """The one place where tables are written."""
 
+import io
 import os
-import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, pairwise
 from typing import BinaryIO
@@ -14,33 +14,41 @@ from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import series
 from surprise_cli.tables.layout import Format
-from surprise_cli.tables.output import csv_text, json_text, targets
+from surprise_cli.tables.output import csv_text, json_text, targets, unfinished
 from surprise_cli.tables.output.targets import Target
 
-_CODECS = {".gz": "gzip", ".zst": "zstd"}
+_CODECS = {".gz": "gzip", ".zst": "zstd", ".bz2": "bz2", ".xz": "xz"}
 # Small tables are gathered up to here. Files may differ in their columns, and the first lot
 # decides which columns the output has.
 _LOT_TABLES, _LOT_ROWS = 256, 1 << 18
 # A column that is stored in one group is read in one piece, and needs no copy to be used.
 _GROUP_ROWS = 1 << 24
 _PART_BYTES = 1 << 25
+_XZ_PRESET = 3  # The highest with the quick search for matches.
 
 
 def write(table: pa.Table, target: Target = "-", to: Format | None = None) -> None:
     """Write a table to a file, whose extension picks the format, or to standard output for `-`."""
     with targets.opened(target) as stream:
-        pour([table], stream, to or format_of(target), codec_of(target))
+        pour([table], stream, format_of(target, to), codec_of(target))
 
 
-def format_of(target: Target) -> Format:
+def format_of(target: Target, to: Format | None = None) -> Format:
+    """The format `to`, or else the one that the name asks for."""
     name = os.fspath(target).lower()
+    if name.endswith(".xlsx") and to in (None, "excel"):  # Excel opens no CSV of that name.
+        return "xlsx"
+    if to:
+        return to
     if name.endswith((".parquet", ".pq")):
         return "parquet"
-    return "jsonl" if re.search(r"\.(jsonl|ndjson)(\.gz|\.zst)?\Z", name) else "csv"
+    unpacked = name.rpartition(".")[0] if codec_of(name) else name
+    return "jsonl" if unpacked.endswith((".jsonl", ".ndjson")) else "csv"
 
 
 def codec_of(target: Target) -> str | None:
-    return next((codec for end, codec in _CODECS.items() if os.fspath(target).endswith(end)), None)
+    name = os.fspath(target).lower()
+    return next((codec for end, codec in _CODECS.items() if name.endswith(end)), None)
 
 
 def pour(
@@ -55,15 +63,38 @@ def pour(
         _pour_parquet(alike, stream)
         return
     alike = chain.from_iterable(map(_in_parts, alike))
+    if to == "xlsx":
+        from surprise_cli.tables.output import workbook
+
+        workbook.write(alike, stream)
+        return
     if to == "jsonl":
         # The empty piece makes a compressed file without rows a valid one.
         header, lines = b"", (piece for lot in alike for piece in json_text.rows(lot))
     else:
         header = csv_text.header(first.column_names, to == "excel")
         lines = (piece for lot in alike for piece in csv_text.rows(lot, to == "excel"))
-    for piece in chain([memoryview(header)], lines):
-        # Both codecs allow one compressed piece to follow another.
-        stream.write(pa.compress(piece, codec) if codec else piece)
+    pieces = chain([memoryview(header)], lines)
+    if codec:  # Every codec allows one compressed piece to follow another.
+        unfinished.write_compressed((_compressed(piece, codec) for piece in pieces), stream)
+    elif {"series", "recipe"} <= set(first.column_names) and not isinstance(stream, io.BytesIO):
+        unfinished.write_rows(pieces, stream)
+    else:
+        for piece in pieces:
+            stream.write(piece)
+
+
+def _compressed(piece: memoryview, codec: str) -> bytes:
+    if codec == "bz2":
+        import bz2
+
+        return bz2.compress(piece)
+    if codec == "xz":
+        import lzma
+
+        return lzma.compress(piece, preset=_XZ_PRESET)
+    packed: bytes = pa.compress(piece, codec, asbytes=True)
+    return packed
 
 
 def _lots(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
