@@ -25,6 +25,8 @@ PAA = 256
 KTH = 100
 JOINT_STEPS = 2_000_000_000_000
 """Of `discords --jointly`, where a step is a pair of windows in one column."""
+CHART_WIDTH, CHART_HEIGHT = 2000, 200
+"""Of a chart in characters."""
 MAGNITUDE = 1e150
 """The largest value whose squares can be summed."""
 
@@ -57,6 +59,11 @@ ROWS_PER_LINE = 100
 # outliers
 FLEET_CELLS = 50_000_000
 """The series of numbers, times the points in time at which they are compared."""
+
+# resample
+RESAMPLED = 50_000_000
+"""The rows of the result, times its columns of values."""
+STEP_YEARS = 100
 
 # watch
 WATCHED = 20_000

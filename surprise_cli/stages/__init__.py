@@ -13,6 +13,7 @@ from surprise_cli.stages.discretize import discretize
 from surprise_cli.stages.evaluate import evaluate
 from surprise_cli.stages.hilbert import hilbert
 from surprise_cli.stages.outliers import outliers
+from surprise_cli.stages.resample import resample
 from surprise_cli.stages.rra import rra
 from surprise_cli.stages.rules import rules
 from surprise_cli.stages.sequitur import sequitur
@@ -32,6 +33,7 @@ __all__ = [
     "evaluate",
     "hilbert",
     "outliers",
+    "resample",
     "rra",
     "rules",
     "sequitur",

@@ -25,6 +25,8 @@ class Layout:
     """Read plain text, cut into these."""
     or_tokens: bool = False
     """Whether symbols will do in the place of a series, where a table has no values."""
+    readings: Literal["measured", "counted"] | None = None
+    """Read rows at any times, with values or without, for `resample`. Text can be counted."""
     delimiter: str | None = None
     """One character; a space stands for any run of blanks."""
     decimal: Literal[".", ","] | None = None

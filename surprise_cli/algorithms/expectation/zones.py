@@ -51,20 +51,18 @@ def changes_before(seconds: FloatArray, reach: float) -> FloatArray:
 def _changes_in(season: int) -> FloatArray:
     found: list[tuple[int, float]] = []
     for name in _RULES:
-        starts, amounts = _offsets_from(
-            season * _SEASON, (season + 1) * _SEASON - 1, ZoneInfo(name)
-        )
+        starts, amounts = offsets_from(season * _SEASON, (season + 1) * _SEASON - 1, ZoneInfo(name))
         found += zip(starts[1:], np.diff(amounts).tolist(), strict=True)
     return np.array(found, dtype=np.float64).reshape(-1, 2).T
 
 
 def offsets(seconds: FloatArray, zone: tzinfo) -> FloatArray:
     """How many seconds the zone is ahead of UTC at each time."""
-    starts, amounts = _offsets_from(int(seconds.min()), int(seconds.max()), zone)
+    starts, amounts = offsets_from(int(seconds.min()), int(seconds.max()), zone)
     return np.array(amounts)[np.searchsorted(starts, seconds, side="right") - 1]
 
 
-def _offsets_from(first: int, last: int, zone: tzinfo) -> tuple[list[int], list[float]]:
+def offsets_from(first: int, last: int, zone: tzinfo) -> tuple[list[int], list[float]]:
     """The time from which each of the zone's offsets holds, and that offset."""
 
     def ahead(time: int) -> float:

@@ -19,7 +19,7 @@ is_time_name = re.compile(
     r"(?i)(?:t|ts|time|time_?stamp|date|date_?time|epoch|unix_?time|year|seconds?|elapsed)"
     r"(?:[ _]?(?:[(\[].*|utc|[mun]?s|sec))?"
 ).fullmatch
-_is_index_name = re.compile(r"(?i)index|idx|row|unnamed: 0|__index_level_0__").fullmatch
+is_index_name = re.compile(r"(?i)index|idx|row|unnamed: 0|__index_level_0__").fullmatch
 is_id_name = re.compile(r"(?i:(?:.*[ _.-])?(?:id|uuid))|.*[a-z]I[Dd]").fullmatch
 _SAMPLE = 24
 
@@ -51,7 +51,7 @@ def assign(sheet: Sheet, layout: Layout, taken: list[int]) -> Roles:
         time = time or [at for at in named if is_time_name(sheet.names[at])][:1]
     rest = [at for at in numeric if at not in time]
     if len(rest) + len(taken) > 1:
-        rest = [at for at in rest if not _is_index_name(sheet.names[at])] or rest * (not taken)
+        rest = [at for at in rest if not is_index_name(sheet.names[at])] or rest * (not taken)
     while rest and len(rest) + len(taken) > 1 and rest[0] < min(taken, default=len(sheet.names)):
         axis = _axis(sheet.table.column(rest[0]), sheet.decimal)
         if axis == "time" and not time:

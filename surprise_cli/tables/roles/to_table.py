@@ -27,6 +27,7 @@ from surprise_cli.tables.kinds.wide import SEPARATOR
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.roles import assigning, gaps
 from surprise_cli.tables.roles.labels import conform_labels
+from surprise_cli.tables.roles.readings import conform_readings
 from surprise_cli.tables.roles.stretches import conform_stretches
 
 _READERS = {
@@ -43,6 +44,9 @@ def conform(sheet: Sheet, kind: Kind | None, layout: Layout, source: str) -> pa.
         return conform_labels(sheet, layout.by)
     if kind is Kind.STRETCHES:
         return conform_stretches(sheet, layout.by)
+    if layout.readings:
+        _check_rows(sheet, may_be_empty=False)
+        return conform_readings(sheet, layout)
     names = [name.casefold() for name in sheet.names]
     held = kind_of(names)
     if layout.or_tokens and _has_no_values(sheet, names, layout):

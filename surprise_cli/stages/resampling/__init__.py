@@ -1,0 +1,1 @@
+"""The parts of `resample` that read and write text: its times, and `--every`."""
