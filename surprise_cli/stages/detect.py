@@ -16,6 +16,7 @@ from surprise_cli.stages.machine import Machine
 from surprise_cli.stages.selecting import Selection, check_options
 from surprise_cli.stages.timeline import Timeline, first_scored_row
 from surprise_cli.stages.timing import timing_of, zone_named
+from surprise_cli.stages.turning import oldest_first, runs_newest_first, turned, turned_back
 from surprise_cli.tables.kinds import Kind, is_wide, wide
 from surprise_cli.tables.kinds.samples import samples_of
 from surprise_cli.tables.layout import DateOrder
@@ -50,17 +51,20 @@ def detect(
     with rows or times. With `every_alarm`, `top` limits only the findings that are no alarm.
     A table with several columns of numbers, and none called `value`, is judged as one machine.
     One with symbols and no values is judged as a sequence of tokens, such as a log.
+    Rows that run newest first are judged in the order of time, and keep their positions.
     """
     selection = Selection(top, threshold, every_alarm)
     check_options(reference, reference_until, direction, scores, selection)
     zone, names = zone_named(timezone), sorted(wide.names_of(series))
+    if is_turned := runs_newest_first(series, dates):
+        series = turned(series)
     frame = wide.one_column(series, names[0]) if names else series
     samples, source, known = samples_of(frame), _source([series], dates, tuple(names)), 0
     if reference is not None:
         normal = Reference.of(reference).prepared(series, _normal, dates, tuple(names))
         source, known = source.behind(normal), normal.values.shape[-1] + 1  # type: ignore[arg-type]
     elif reference_until is not None:
-        row = first_scored_row(frame, reference_until, dates, zone)
+        row = first_scored_row(frame, reference_until, dates, zone, is_turned)
         known = row + int(np.searchsorted(samples.breaks, row, side="right"))
     source = source.increases() if counter else source
     line = _line(source)
@@ -77,7 +81,8 @@ def detect(
     offset = len(line.values) - len(samples.values)
     skipped = np.zeros(len(line.values), dtype=np.bool_)
     if ignore is not None:
-        rows = np.append(np.full(offset, -1), samples.row(np.arange(len(samples.values))))
+        rows = samples.row(np.arange(len(samples.values)))
+        rows = np.append(np.full(offset, -1), len(frame) - 1 - rows if is_turned else rows)
         skipped = ignored(Reference.of(ignore).table, frame, rows, line.seconds, dates, zone)
         _require_enough(
             line.values[: known or None][~skipped[: known or None]], "what --ignore leaves"
@@ -87,11 +92,13 @@ def detect(
     _say_what_is_expected(detection, names)
     output = Output(frame, samples, offset, names)
     if scores:
-        return output.scores(detection, line.values if counter else None)
-    found = selection.best(detection.findings(), lambda one: one.finding.score)
-    if rest := selection.on_the_rest(len(found), len(detection.alarms)):
-        report.note(rest)
-    return output.findings(detection, found)
+        result = output.scores(detection, line.values if counter else None)
+    else:
+        found = selection.best(detection.findings(), lambda one: one.finding.score)
+        if rest := selection.on_the_rest(len(found), len(detection.alarms)):
+            report.note(rest)
+        result = output.findings(detection, found)
+    return turned_back(result, len(series)) if is_turned else result
 
 
 def _source(
@@ -111,7 +118,7 @@ def _normal(
         raise DataError(
             "it has several columns of values, but the series has one. Pick it with -c."
         )
-    source = _source(parts, dates, names)
+    source = _source([oldest_first(part, dates) for part in parts], dates, names)
     _require_enough(_line(source).values, "it")
     return source
 

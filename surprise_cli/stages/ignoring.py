@@ -65,6 +65,8 @@ def bounds(
         )
     else:
         first, last = (_in_step_with(series, cell, dates, zone) for cell in (start, end or start))
+    if by_time and last < first:  # the findings of rows that run newest first
+        first, last = last, first
     if last < first:
         raise DataError(f"--ignore has a stretch that ends at {end}, before its start {start}.")
     if by_time or last == first:

@@ -90,7 +90,7 @@ class Timeline:
         else:
             steps[np.diff(np.searchsorted(self.restarts, known)) > 0] = np.inf
         if (steps < 0).sum() > len(steps) / 2:
-            raise DataError("its rows run newest first, but --counter needs the oldest first.")
+            raise DataError("its times are out of order, but --counter needs them sorted.")
         if (gains < 0).sum() > max(2, len(gains) / 5):
             report.warn("it often falls, unlike a counter. --counter takes each fall for a reset.")
         is_known = (gains >= 0) & (steps > 0) & (steps <= _LONG_PAUSE)
@@ -121,13 +121,20 @@ class Timeline:
 
 
 def first_scored_row(
-    series: pa.Table, until: int | str, dates: DateOrder | None, zone: tzinfo | None
+    series: pa.Table,
+    until: int | str,
+    dates: DateOrder | None,
+    zone: tzinfo | None,
+    is_turned: bool = False,
 ) -> int:
-    """A whole number is a row, unless it is beyond the last and there are times."""
+    """A whole number is a row, unless it is beyond the last and there are times.
+
+    If the series `is_turned`, that number counts the rows as they stood before.
+    """
     text, has_time = str(until).strip(), "time" in series.column_names
     is_whole = bool(re.fullmatch("[0-9]{1,19}", text))
     if is_whole and int(text) < len(series):
-        return int(text)
+        return len(series) - 1 - int(text) if is_turned else int(text)
     require(
         times.is_time(text) or bool(re.fullmatch(r"[0-9]+\.?[0-9]*", text)),
         f"--reference-until takes a row or a time, and {quoted(text)} is neither.",
@@ -148,7 +155,7 @@ def first_scored_row(
         border += shift_to_stamps(time[0].as_py() or "", text, border, zone)
     if seconds[0] > seconds[-1]:
         raise DataError(
-            "its rows run newest first, so the reference would come last. Reverse them."
+            "its first time is later than its last, so the reference is not its start. Sort it."
         )
     row = int((seconds >= border).argmax())
     if not row:
@@ -157,7 +164,7 @@ def first_scored_row(
             f"--reference-until {text} is not within its {len(series):,} rows, "
             f"or its times from {span}."
         )
-    report.note(f"the reference is the first {row:,} rows.")
+    report.note(f"the reference is the {'last' if is_turned else 'first'} {row:,} rows.")
     return row
 
 

@@ -30,6 +30,8 @@ class Layout:
     delimiter: str | None = None
     """One character; a space stands for any run of blanks."""
     decimal: Literal[".", ","] | None = None
+    base_units: bool = False
+    """Whether `5 ms` is 0.005, as in any other file, and not in its column's commonest unit."""
     header: bool | None = None
     encoding: str | None = None
     dates: DateOrder | None = None

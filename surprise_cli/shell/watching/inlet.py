@@ -15,6 +15,7 @@ from surprise_cli.shell.watching.read_ahead import read_ahead
 from surprise_cli.shell.watching.whole import read_whole
 from surprise_cli.stages.watching.session import Session
 from surprise_cli.tables.content import compression, sources
+from surprise_cli.tables.formats import exports
 from surprise_cli.tables.stream import Form, Reader, Rows, TextReader
 
 _CHUNK = 1 << 20
@@ -61,7 +62,7 @@ class Inlet:
                 if file != "-":
                     stack.callback(os.close, descriptor)
                 is_regular = stat.S_ISREG(os.fstat(descriptor).st_mode)
-                start = os.pread(descriptor, 4096, 0) if is_regular else b""
+                start = os.pread(descriptor, exports.HEAD, 0) if is_regular else b""
                 if self._is_a_table(start) or self._is_a_table(_unpacked_start(descriptor, start)):
                     yield from self._of_table(file)
                 elif codec := compression.codec_of(start):
@@ -77,6 +78,8 @@ class Inlet:
 
     def _is_a_table(self, start: bytes) -> bool:
         """Plain text may start like a JSON array, as in "[1042] started"."""
+        if not self._job.layout.tokens and exports.may_be_one(start):
+            return True
         return bool(_is_read_whole(start)) and (not self._job.layout.tokens or b"\0" in start)
 
     def _arriving(self, descriptor: int) -> Iterator[bytes]:
@@ -94,6 +97,8 @@ class Inlet:
                 return
             if is_first and (compression.codec_of(chunk) or chunk.startswith(b"PAR1\x15")):
                 raise DataError("a pipe has to bring plain text. Unpack it, or name the file.")
+            if is_first and not self._job.layout.tokens and exports.is_a_response(chunk):
+                raise DataError("a pipe cannot bring the response to a query. Save it to a file.")
             is_first = False
             yield chunk
 

@@ -10,9 +10,14 @@ from surprise_cli import cores
 from surprise_cli.arrays import BoolArray, FloatArray
 from surprise_cli.errors import quoted
 from surprise_cli.tables import columns
+from surprise_cli.tables.cells import units
 from surprise_cli.tables.cells.sheet import CellError
 
-_MISSING = r"(?i:|n/?a|#n/a|<na>|[-+−]?nan|null|none|[-+−]?(?:inf|infinity|∞)|#div/0!|#num!)"
+_MISSING = (
+    r"(?i:|n/?a|<na>|[-+−]?nan|null|none|[-+−]?(?:inf|infinity|∞)"
+    r"|#n/a|#(?:div/0|num|value|ref|null|spill|calc)!|#name\?"  # of spreadsheets
+    r"|\\N|\(null\)|\[null\]|undefined|unavailable)"  # of databases and dashboards
+)
 _BLANKS = " \u00a0\u202f\u2009"
 _GROUPERS = _BLANKS + "'\u2019"
 
@@ -31,18 +36,50 @@ is_number = re.compile("|".join(_NUMERALS.values()), re.ASCII).fullmatch
 is_missing = re.compile(_MISSING).fullmatch
 
 
+def is_quantity(cell: str) -> bool:
+    """Whether a cell is a number with a well-known unit, a percent sign or a currency."""
+    return bool((found := units.split(cell)) and is_number(found[0]))
+
+
 def is_spelled_with(decimal: str, cell: str) -> bool:
     return bool(re.fullmatch(_NUMERALS[decimal], cell))
 
 
-def parse(cells: pa.ChunkedArray, decimal: str | None = None) -> FloatArray:
-    """A column as numbers, with NaN where one is missing. It may be read-only."""
+def parse(
+    cells: pa.ChunkedArray, decimal: str | None = None, base_units: bool = False
+) -> FloatArray:
+    """A column as numbers on one scale, with NaN where one is missing. It may be read-only."""
     if not columns.is_text(cells):
         try:
             return columns.floats(cells)
         except pa.ArrowException:
             raise CellError(0, f"it holds {cells.type}, and no numbers.") from None
     cells = cells.cast(pa.string())
+    first = (cells[0].as_py() or "") if len(cells) else ""
+    if not is_quantity(first.strip()):  # Else it would only fail, and slowly.
+        try:
+            return _plain(cells, decimal)
+        except CellError:
+            if (numbers := _quantities(cells, decimal, base_units)) is None:
+                raise
+            return numbers
+    numbers = _quantities(cells, decimal, base_units)
+    return _plain(cells, decimal) if numbers is None else numbers
+
+
+def _quantities(cells: pa.ChunkedArray, decimal: str | None, base_units: bool) -> FloatArray | None:
+    """None if no cell has a unit."""
+    found = units.strip(pa.chunked_array(map(_tidied, cells.chunks), pa.string()), base_units)
+    if found is None:
+        return None
+    bare, factors = found
+    # A program that moves between prefixes writes `1.234 s` beside `987 ms`, and groups nothing.
+    if decimal is None and len(np.unique(factors)) > 1 and not _match(bare, ".*,.*").any():
+        decimal = "."
+    return units.scaled(_plain(bare, decimal), factors)
+
+
+def _plain(cells: pa.ChunkedArray, decimal: str | None) -> FloatArray:
     if decimal == "." or (decimal is None and not _dots_may_group(cells[:_SAMPLE])):
         for tidy in (lambda chunk: chunk, _tidied):
             try:

@@ -16,6 +16,9 @@ from surprise_cli.tables.layout import Layout
 
 Locate = Callable[[int], str]
 
+MOST_FORWARD = 0.1
+"""Rows that run newest first may step forward so often, as when the clocks change."""
+
 
 def attend(table: pa.Table, layout: Layout, locate: Locate) -> pa.Table:
     """Mark breaks in time, fill gaps if asked, and warn of what is left.
@@ -97,14 +100,14 @@ def _warn_of_steps(steps: FloatArray, breaks: BoolArray, locate: Locate) -> None
             )
 
     backward, forward = steps < 0, steps > 0
-    if backward.any() and not forward.any():
+    if forward.sum() < MOST_FORWARD * backward.sum():
         report.warn("its rows run newest first. Positions count rows as they stand.")
-    else:
-        warn(
-            backward,
-            "times out of order",
-            "Rows are taken as they stand; are these several series (--by)?",
-        )
+        backward, forward = forward, backward
+    warn(
+        backward,
+        "times out of order",
+        "Rows are taken as they stand; are these several series (--by)?",
+    )
     warn(steps == 0, "repeated times", "Each row is a sample; are these several series (--by)?")
     size = np.abs(steps)
     steady = (forward if forward.any() else backward) & ~breaks

@@ -9,6 +9,7 @@ import pyarrow as pa
 from surprise_cli import report
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.tables import columns
+from surprise_cli.tables.cells import numerals
 from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.formats.dialect import sort_of
 from surprise_cli.tables.kinds.wide import SEPARATOR
@@ -85,7 +86,8 @@ def warn_of_near_numbers(form: Form, cells: list[str], layout: Layout) -> None:
     if layout.columns or form.has_tokens or [name.casefold() for name in form.values] == ["value"]:
         return
     for at, cell in enumerate(cells):
-        if _is_near_number(cell) and sort_of(cell) == "text" and at not in form.places:
+        is_text = sort_of(cell) == "text" or numerals.is_quantity(cell)
+        if _is_near_number(cell) and is_text and at not in form.places:
             report.warn(
                 f"column {quoted(form.header[at] or str(at + 1))} is left out, since "
                 f"{quoted(cell)} in the first row is not a number. To read it, name it with -c."

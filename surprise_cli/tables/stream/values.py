@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from surprise_cli.arrays import BoolArray, FloatArray
 from surprise_cli.tables import columns
-from surprise_cli.tables.cells import numerals
+from surprise_cli.tables.cells import numerals, units
 
 _PLAIN = r"^[-+]?(?:\d+[{0}]?\d*|[{0}]\d+)(?:[eE][-+]?\d+)?$"
 
@@ -43,6 +43,7 @@ def parse(cells: pa.Array, decimal: str | None) -> FloatArray:
 
 def marks_of(cell: str) -> list[str]:
     """The decimal marks with which a cell is a number."""
+    cell, _ = units.split(cell) or (cell, 1)
     if not numerals.is_number(cell):
         return []
     return [mark for mark in ".," if numerals.is_spelled_with(mark, cell)]
@@ -51,10 +52,12 @@ def marks_of(cell: str) -> list[str]:
 def _number(cell: str, decimal: str | None) -> float:
     if numerals.is_missing(cell):
         return np.inf if re.search("(?i)inf|∞", cell) else np.nan
+    cell, scale = units.split(cell) or (cell, 1)
     marks = [mark for mark in marks_of(cell) if decimal in (None, mark)]
     if not marks or (marks[1:] and "," in cell):
         return np.inf
     is_negative = cell[0] in "-−–(" or cell.endswith("-")
     digits = re.sub(rf"[^-\deEdD{marks[0]}]", "", cell.replace("−", "-")).strip("-")
     size = float(digits.lower().replace("d", "e").replace(",", "."))
+    size = size if scale == 1 else float(units.scaled(np.array([size]), np.array([scale]))[0])
     return -size if is_negative else size

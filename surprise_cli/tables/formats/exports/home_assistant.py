@@ -1,0 +1,48 @@
+"""The history that Home Assistant downloads as CSV. Each entity is a series."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from surprise_cli import report
+from surprise_cli.errors import quoted
+from surprise_cli.tables import columns
+from surprise_cli.tables.cells.sheet import Sheet
+from surprise_cli.tables.formats import delimited
+from surprise_cli.tables.layout import Layout
+
+matches = re.compile(rb'"?entity_id"?[,;\t]"?state"?[,;\t]"?last_changed\b').match
+
+
+def read(text: bytearray, layout: Layout) -> Sheet | None:
+    sheet = delimited.read(text, layout, ["entity_id"])
+    if sheet.names[:2] != ["entity_id", "state"] or not len(sheet.table):
+        return sheet
+    table, state = sheet.table, sheet.table.column(1)
+    codes, entities = columns.codes_and_names(table.column(0))
+    if len(entities) > 1 and not layout.by:
+        table = table.append_column("series", table.column(0))
+    is_number = columns.flags(pc.match_substring_regex(state, r"^-?[\d.,]+(?:[eE][-+]?\d+)?$"))
+    is_gap = columns.flags(pc.match_substring_regex(state, "^(?:unavailable|unknown|)$"))
+    # An entity is a sensor of numbers if most of its known states are numbers.
+    has_numbers = np.bincount(codes, is_number) > np.bincount(codes, ~is_number & ~is_gap)
+    if not has_numbers.any():  # such as a door that is on or off
+        return replace(
+            sheet, table=table if layout.columns else table.append_column("symbol", state)
+        )
+    state = columns.blank(state, is_gap)
+    table = table.set_column(1, "state", state)
+    if layout.columns and "state" not in layout.columns:
+        return replace(sheet, table=table)
+    if not layout.columns:
+        table = table.append_column("value", state)
+    if has_numbers.all():
+        return replace(sheet, table=table)
+    others = np.flatnonzero(~has_numbers)
+    first = quoted(entities[int(others[0])].as_py())
+    report.warn(f"entities without numbers are left out: {len(others):,}, the first {first}.")
+    rows = np.flatnonzero(has_numbers[codes])
+    table = table.take(columns.numbers(rows))
+    return replace(sheet, table=table, locate=lambda row: sheet.locate(int(rows[row])))
