@@ -9,12 +9,20 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from surprise_cli import cores
 from surprise_cli.errors import THIS_COMMAND, DataError
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.layout import Format, Layout
 
 if TYPE_CHECKING:
     import pyarrow as pa
+
+
+def give_arrow_the_cores() -> None:
+    """Arrow would go by OMP_NUM_THREADS, which `main` sets to 1 for another library's sake."""
+    import pyarrow
+
+    pyarrow.set_cpu_count(cores.available())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +45,7 @@ class Job:
     def read(self, source: str) -> pa.Table:
         from surprise_cli import tables
 
+        give_arrow_the_cores()
         return tables.read(source, self.kind, **asdict(self.layout))
 
     def read_aside(self, path: Path, kind: Kind) -> pa.Table:

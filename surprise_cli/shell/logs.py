@@ -8,12 +8,13 @@ from typing import Any
 import pyarrow as pa
 
 from surprise_cli import stages, tables
-from surprise_cli.shell.job import Job
+from surprise_cli.shell.job import Job, give_arrow_the_cores
 from surprise_cli.tables.logs import keys, stored
 
 
 class _LogJob(Job):
     def read(self, source: str) -> pa.Table:
+        give_arrow_the_cores()
         return tables.read_log(source, self.layout.encoding)
 
 
