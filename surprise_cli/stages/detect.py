@@ -19,6 +19,7 @@ from surprise_cli.stages.timing import timing_of, zone_named
 from surprise_cli.stages.turning import oldest_first, runs_newest_first, turned, turned_back
 from surprise_cli.tables.kinds import Kind, is_wide, wide
 from surprise_cli.tables.kinds.samples import samples_of
+from surprise_cli.tables.kinds.tokens import warn_if_cut
 from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.reference import Reference
 
@@ -114,6 +115,8 @@ def _line(source: Timeline | Machine) -> Timeline:
 def _normal(
     parts: list[pa.Table], dates: DateOrder | None, names: tuple[str, ...]
 ) -> Timeline | Machine:
+    for part in parts:
+        warn_if_cut(part)
     if not names and is_wide(parts[0].column_names):
         raise DataError(
             "it has several columns of values, but the series has one. Pick it with -c."

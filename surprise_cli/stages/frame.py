@@ -75,6 +75,10 @@ def batch_stage(reads: Kind) -> Callable[[BatchWork[Settings]], Stage[Settings]]
             _wrap_references(settings, takes_wide=False)
             whole, results = Batch.of(table), []
             with _reporting(whole) as fail:
+                if reads is Kind.SERIES and "recipe" in table.column_names:
+                    for one, name in zip(whole.each(), whole.names, strict=True):
+                        with _about(name):
+                            warn_if_cut(one)
                 for batch in whole.in_parts():
                     worked = work_on(batch, lambda part: of_batch(part, *args, **settings))
                     for at, level, what in worked.said:

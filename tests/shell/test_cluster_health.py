@@ -87,6 +87,7 @@ def test_a_real_loss_is_named(cause, monkeypatch):
         local.sync(local.workers[0].close)
         if "connection" in cause:
             local.sync(local.scheduler.close)
+            local.scheduler_comm = None  # Or closing would call the scheduler for 30 seconds.
         started = time.monotonic()
         with pytest.raises(DataError, match=cause):
             submit([Task(table, "")]).result()

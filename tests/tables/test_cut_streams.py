@@ -141,3 +141,7 @@ def test_detect_warns_of_a_cut_table_of_symbols():
     stages.detect(table)
     with pytest.warns(SurpriseWarning, match="cut short: its recipe counts 60 rows, and it has 40"):
         stages.detect(table.slice(0, 40))
+    with pytest.warns(SurpriseWarning, match="cut short"):
+        stages.detect(table, reference=table.slice(0, 40))
+    with pytest.warns(SurpriseWarning, match="cut short"):
+        stages.discretize(table.slice(0, 40), window=4)
