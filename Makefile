@@ -15,7 +15,9 @@ demo: .venv/has-surprise
 	$(BIN)/surprise detect testdata/load.csv
 	@$(BIN)/surprise detect testdata/load.csv --scores | $(BIN)/surprise plot
 
+# The tests start the command very often, and Python may have been told to keep no bytecode.
 test: .venv/has-test
+	$(BIN)/python -m compileall -q surprise_cli
 	$(BIN)/pytest -q -n auto
 
 lint: .venv/has-lint

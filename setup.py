@@ -8,6 +8,9 @@ from setuptools import Extension, setup
 
 KERNELS = Path("surprise_cli/kernels")
 
+# The check that a wheel installs needs no speed, and builds far sooner without.
+OPTIMIZATION = os.environ.get("SURPRISE_OPTIMIZATION", "-O3")
+
 # Arguments are checked before a kernel is called, never inside it.
 DIRECTIVES = {
     "language_level": 3,
@@ -23,7 +26,7 @@ extensions = [
         [str(source)],
         include_dirs=[str(KERNELS)],
         depends=[str(header) for header in sorted(KERNELS.glob("*.h"))],
-        extra_compile_args=["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math"],
+        extra_compile_args=[OPTIMIZATION, "-g0", "-fno-math-errno", "-fno-trapping-math"],
     )
     for source in sorted(KERNELS.glob("*.pyx"))
 ]
