@@ -17,6 +17,8 @@ FIELD = 1 << 20
 """Bytes in one cell or token."""
 LINE = 1 << 20
 """Bytes in one line of a stream."""
+EXPORT = 1 << 30
+"""Bytes of another program's export, which is parsed into Python objects."""
 WORKBOOK_CELLS = 50_000_000
 HILBERT_ORDER = 26
 """Beyond it, a cell's number would not be exact as a value."""
@@ -25,6 +27,12 @@ PAA = 256
 KTH = 100
 JOINT_STEPS = 2_000_000_000_000
 """Of `discords --jointly`, where a step is a pair of windows in one column."""
+HOURS = 2
+"""Of the work that the options of `discords`, `rra` or `evaluate` ask for, as estimated."""
+LONG_WORD = 200
+"""Tokens of a word that is spelled out however many such words there are."""
+SPELLED = 500_000_000
+"""Bytes of the longer words of one series."""
 CHART_WIDTH, CHART_HEIGHT = 2000, 200
 """Of a chart in characters."""
 MAGNITUDE = 1e150

@@ -9,10 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from surprise_cli import report
+from surprise_cli import effort, memory, report
 from surprise_cli.algorithms import diagonals
 from surprise_cli.algorithms.windows import slide, usual_deviation
 from surprise_cli.arrays import BoolArray, CodeArray, FloatArray, IntArray, Spans
+from surprise_cli.errors import DataError
 from surprise_cli.kernels.search import Search
 
 # Tuned on the 14 series of the paper and on white noise: the first band's width, and the cycles
@@ -22,6 +23,10 @@ _CYCLES_A_PAIR = 0.2
 # Before any band, a search that has guesses of its own may spend this many cycles a sample.
 _HEAD_START = 2000
 _FOREVER = 1 << 62
+# Measured on an ECG, a noisy sine and a random walk: the distance calls for each match of a
+# candidate, and the room in windows that each match needs for guesses to bound the kth.
+_CALLS_A_MATCH, _ROOM_A_MATCH = 6, 2.3
+_BYTES_A_MATCH = 12
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,16 @@ def whole_windows(values: FloatArray, window: int) -> Spans:
     return Spans(start, start + window)
 
 
+def with_room_for_matches(windows: Spans, samples: int, matching: Matching) -> Spans:
+    """The windows for which `kth` matches fit in the series or the reference, without overlap."""
+    length = matching.window
+    if matching.reference is not None:
+        return windows if len(matching.reference) // length >= matching.kth else windows[:0]
+    if samples >= (matching.kth + 2) * length:
+        return windows
+    return windows[windows.start // length + (samples - windows.end) // length >= matching.kth]
+
+
 def rank(
     values: FloatArray,
     candidates: Spans,
@@ -84,6 +99,7 @@ def rank(
     guesses: Iterable[CodeArray] = (),
 ) -> Discords:
     """The discords among `candidates`, which are ordered by start and at least a window long."""
+    _check_cost(len(values), candidates, matching, top, threshold)
     allowed = None if matching.allowed is None else matching.allowed.view(np.uint8)
     search = Search(
         values,
@@ -110,6 +126,30 @@ def rank(
     found = index.astype(np.int64)
     cost = Cost(search.calls, search.bounded, scanned)
     return Discords(found, candidates[found], distance, neighbor.astype(np.int64), cost)
+
+
+def _check_cost(
+    samples: int, candidates: Spans, matching: Matching, top: int | None, threshold: float | None
+) -> None:
+    """Estimate what the settings add to the scan, whose own cost depends on the data alone."""
+    count, kth, window = len(candidates), matching.kth, matching.window
+    if kth > 1 and not memory.fits(size := count * kth * _BYTES_A_MATCH):
+        raise DataError(
+            f"{kth} matches for each of {count:,} windows need {size / 2**30:.1f} GiB, which is "
+            "more memory than there is. Lower --kth."
+        )
+    others = samples if matching.reference is None else len(matching.reference)
+    length = float(candidates.length.mean()) if count else window
+    # A finding is compared with every place. So is every window, if its matches lie crowded.
+    is_crowded = kth > 1 and others < _ROOM_A_MATCH * kth * window
+    findings = 1 if (threshold or 0) > 0 else min(top or count, count, samples / length)
+    bounds = (count if is_crowded else findings) * (others - window + 1) * kth
+    calls = _CALLS_A_MATCH * count * kth
+    nanoseconds = calls * (30 + length / 2) + bounds * (5 + min(length**0.5, 256) / 2)
+    remedy = "Lower --kth or --window." if kth > 1 else "Lower --window."
+    if not is_crowded and bounds > calls * length / 10:
+        remedy = "Ask for fewer findings with --top, or raise --threshold."
+    effort.announce(nanoseconds / 1e9, f"this search among {count:,} windows", remedy)
 
 
 def _suggest_by_bands(

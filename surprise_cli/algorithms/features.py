@@ -18,7 +18,7 @@ def mean(values: FloatArray, window: int) -> FloatArray:
 def slope(values: FloatArray, window: int) -> FloatArray:
     """Of the best-fitting line, per sample."""
     moment = sliding.weighted_sums(values, window, np.arange(2.0 * window))
-    middle = _repeated(np.arange(window) + (window - 1) / 2, len(moment))
+    middle = _repeated(np.arange(window, dtype=np.float64) + (window - 1) / 2, len(moment))
     moment -= middle * sliding.weighted_sums(values, window, np.ones(2 * window))
     return moment / (window * (window**2 - 1) / 12)
 

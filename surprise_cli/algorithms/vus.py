@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from surprise_cli import effort
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
 
 _THRESHOLDS = 250
@@ -30,6 +31,8 @@ def vus_pr(score: FloatArray, labelled: BoolArray, window: int) -> float:
     near = ~labelled & (nearest <= window // 2)
     nearest, second, near_flagged = nearest[near], second[near], first_flagged[near]
 
+    nanoseconds = window * (2 * len(score) + 15 * len(nearest))
+    effort.announce(nanoseconds / 1e9, f"vus_pr with a window of {window:,}", "Lower --window.")
     areas = []
     for width in range(window + 1):
         # A credit is at least √½, so a row that two labels reach has the full credit of 1.

@@ -2,6 +2,7 @@ from typing import Any
 
 import click
 
+from surprise_cli import limits
 from surprise_cli.shell import Command, Job, options
 
 
@@ -20,13 +21,13 @@ from surprise_cli.shell import Command, Job, options
 )
 @click.option(
     "--width",
-    type=click.IntRange(30, 2000),
+    type=click.IntRange(30, limits.CHART_WIDTH),
     metavar="N",
     help="Columns of text; the terminal's by default.",
 )
 @click.option(
     "--height",
-    type=click.IntRange(3, 200),
+    type=click.IntRange(3, limits.CHART_HEIGHT),
     default=10,
     metavar="N",
     help="Lines of text for a series.",

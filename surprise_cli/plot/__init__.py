@@ -4,9 +4,10 @@ from typing import BinaryIO
 
 import pyarrow as pa
 
-from surprise_cli import extras
+from surprise_cli import extras, limits
 from surprise_cli.plot import characters
 from surprise_cli.plot.charts import charts_of
+from surprise_cli.stages.settings import check_whole
 
 
 def as_text(
@@ -24,6 +25,8 @@ def as_text(
 
     Of a wide series it shows the columns that the findings name, or else `every_column`.
     """
+    check_whole("--width", width, 1, limits.CHART_WIDTH)
+    check_whole("--height", height, 1, limits.CHART_HEIGHT)
     pen = characters.Pen(width, height, ascii, color)
     return "\n".join(pen.draw(chart) for chart in charts_of(table, findings, source, every_column))
 

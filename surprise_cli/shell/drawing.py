@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from surprise_cli import plot, report
+from surprise_cli import limits, plot, report
 from surprise_cli.errors import require
 from surprise_cli.shell import running
 from surprise_cli.shell.job import Job
@@ -50,7 +50,8 @@ def draw(job: Job, findings: Path | None, width: int | None, height: int, ascii:
                 text = plot.as_text(
                     last.series,
                     found,
-                    width=width or max(30, shutil.get_terminal_size().columns),
+                    width=width
+                    or min(max(30, shutil.get_terminal_size().columns), limits.CHART_WIDTH),
                     height=height,
                     source=source,
                     every_column=are_picked,

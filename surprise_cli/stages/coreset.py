@@ -16,7 +16,7 @@ from surprise_cli.algorithms.suffix_tree import room_before_gaps
 from surprise_cli.arrays import CodeArray, FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError, quoted, require
 from surprise_cli.stages.frame import check
-from surprise_cli.stages.settings import check_range, how_many
+from surprise_cli.stages.settings import check_range, check_threshold, check_whole, checked_count
 from surprise_cli.stages.trees import read_parts, require_alike, with_tokens
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind, results, series
@@ -45,19 +45,20 @@ def coreset(
 ) -> pa.Table:
     """Find the core patterns of all series together. `min_length` is 3 unless words are shorter."""
     check(table, Kind.SYMBOLS)
-    check_range("--order", order, 0, limits.ORDER)
-    check_range("--max-length", max_length, 1, limits.PATTERN_LENGTH)
+    check_whole("--order", order, 0, limits.ORDER)
+    check_whole("--max-length", max_length, 1, limits.PATTERN_LENGTH)
     min_length = min(3, max_length) if min_length is None else min_length
-    check_range("--min-length", min_length, 1)
+    check_whole("--min-length", min_length, 1)
     require(
         min_length <= max_length, f"--min-length {min_length} is above --max-length {max_length}."
     )
-    check_range("--mismatches", mismatches, 0, limits.MISMATCHES)
+    check_whole("--mismatches", mismatches, 0, limits.MISMATCHES)
     if mask_repeats is not None:
         check_range("--mask-repeats", mask_repeats, min_length + 1)
     require(0 < alpha < 1, f"--alpha must be between 0 and 1, not {alpha}.")
     require(not (all and occurrences), "--all and --occurrences write different tables. Pick one.")
-    how_many(top, threshold)
+    top = checked_count("--top", top)
+    check_threshold(threshold)
 
     parts = with_tokens(list(series.split(table)))
     each, tree = read_parts(parts)

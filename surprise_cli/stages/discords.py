@@ -4,14 +4,21 @@ import numpy as np
 import pyarrow as pa
 
 from surprise_cli import limits, report
-from surprise_cli.algorithms.discords import Matching, rank, whole_windows
+from surprise_cli.algorithms.discords import Matching, rank, whole_windows, with_room_for_matches
 from surprise_cli.algorithms.joint_discords import JointMatching, rank_jointly, responsible
 from surprise_cli.algorithms.period import dominant_period
 from surprise_cli.algorithms.windows import DEFAULT_FLAT, slide
 from surprise_cli.arrays import FloatArray
 from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.stages.frame import stage
-from surprise_cli.stages.settings import Window, check_range, choose_window, how_many, require_room
+from surprise_cli.stages.settings import (
+    Window,
+    check_range,
+    check_whole,
+    choose_window,
+    how_many,
+    require_room,
+)
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind, is_wide, results, wide
 from surprise_cli.tables.kinds.samples import Samples, samples_of
@@ -36,7 +43,7 @@ def discords(
 
     In a wide series, the distance is the mean of the columns' distances.
     """
-    check_range("--kth", kth, 1, limits.KTH)
+    check_whole("--kth", kth, 1, limits.KTH)
     check_range("--flat", flat, 0)
     if is_wide(series.column_names):
         return _jointly(series, window, reference, kth, flat, raw, stats, top, threshold)
@@ -49,9 +56,8 @@ def discords(
     else:
         normal, floor = Reference.of(reference).prepared(series, _normal, window, flat)
     matching = Matching(window, floor, raw, normal.values if normal else None, kth)
-    found = rank(
-        values, whole_windows(values, window), matching, how_many(top, threshold), threshold
-    )
+    windows = with_room_for_matches(whole_windows(values, window), len(values), matching)
+    found = rank(values, windows, matching, how_many(top, threshold), threshold)
     if stats:
         report.figure(str(found.cost))
     return results.findings(

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from surprise_cli import limits, report
+from surprise_cli import limits, memory, report
 from surprise_cli.algorithms import features, sax
 from surprise_cli.algorithms.period import dominant_periods
 from surprise_cli.algorithms.windows import DEFAULT_FLAT, slide
@@ -20,6 +20,7 @@ from surprise_cli.stages.settings import (
     automatic_window,
     check_choice,
     check_range,
+    check_whole,
     require_room,
 )
 from surprise_cli.tables import columns
@@ -35,6 +36,8 @@ _PAA = _ALPHABET = 4
 # The mean of a whole period is the same everywhere, so these take a part of it for their window.
 _AVERAGING = ("segments", "mean")
 _PARTS_OF_A_PERIOD = 4
+# Arrow counts the bytes of a column of text in 32 bits.
+_MOST_LETTERS = 2**31 - 1
 _TINY = float(np.finfo(np.float64).tiny)
 
 
@@ -77,7 +80,7 @@ def discretize(
             _refuse_changes(
                 own, method=method, window=window, paa=paa, alphabet=alphabet, flat=flat
             )
-            check_range("--window", own.window, 1, limits.WINDOW)
+            check_whole("--window", own.window, 1, limits.WINDOW)
     flat = DEFAULT_FLAT if flat is None else flat
     check_range("--flat", flat, 0)
     _require_room_in_each(samples, recipes)
@@ -105,10 +108,10 @@ def _new_recipes(
     """For each series, a recipe with its settings and nothing else."""
     check_choice("--method", method, get_args(Method))
     alphabet = _ALPHABET if alphabet is None else alphabet
-    check_range("--alphabet", alphabet, 2, 26)
+    check_whole("--alphabet", alphabet, 2, 26)
     if paa is not None:
         require(method == "sax", f"--paa is for --method sax; {method} makes one letter a window.")
-        check_range("--paa", paa, 1, limits.PAA)
+        check_whole("--paa", paa, 1, limits.PAA)
         require(
             not isinstance(window, int) or paa <= window,
             f"--paa {paa} is more than the window has samples.",
@@ -124,7 +127,7 @@ def _new_recipes(
         batch.note(note for _, note in chosen)
         lengths = [length for length, _ in chosen]
     else:
-        check_range("--window", window, least, limits.WINDOW)
+        check_whole("--window", window, least, limits.WINDOW)
         lengths = [window] * len(batch)
     made = {
         length: Recipe(
@@ -188,6 +191,10 @@ def _require_room_in_each(samples: list[Samples], recipes: list[Recipe]) -> None
 
 def _sax_words(values: FloatArray, recipe: Recipe, flat: float) -> _Words:
     assert recipe.paa and recipe.alphabet
+    if recipe.paa > _PAA and not memory.fits(len(values) * recipe.paa):
+        raise DataError(
+            f"words of {recipe.paa} letters need more memory than there is. Lower --paa."
+        )
     windows = slide(values, recipe.window, flat, recipe.floor)
     start = windows.whole.nonzero()[0]
     letters = sax.sax_letters(windows, recipe.paa, sax.breakpoints(recipe.alphabet))
@@ -258,6 +265,8 @@ def _tokens(
         start += rows.start.repeat(counts)
         spans = Spans(start, start + np.repeat([recipe.window for recipe in recipes], counts))
     codes, distinct = sax.number_words(_joined([found.letters for found in words]))
+    if distinct.size > _MOST_LETTERS:
+        raise DataError("its distinct words take more than the limit of 2 GiB. Lower --paa.")
     whole = replace(
         recipes[0], reduce="none", rows=len(batch.table), breaks=tuple(sorted(breaks)) or None
     )

@@ -20,7 +20,13 @@ from surprise_cli.algorithms.period import dominant_period
 from surprise_cli.algorithms.vus import vus_pr
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError, quoted, within
-from surprise_cli.stages.settings import check_range, how_many
+from surprise_cli.stages.settings import (
+    check_range,
+    check_threshold,
+    check_whole,
+    checked_count,
+    how_many,
+)
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import ALARM_LEVEL, Kind, kind_of, require_kind, results
 from surprise_cli.tables.kinds.alarms import as_findings
@@ -76,9 +82,10 @@ def evaluate(
     If the table and the labels both have a column "columns", the result has a column "blame".
     """
     if window is not None:
-        check_range("--window", window, 0, _WIDEST_WINDOW)
+        check_whole("--window", window, 0, _WIDEST_WINDOW)
     check_range("--tolerance", tolerance, 0, 1 << 40)
-    how_many(top, threshold)
+    top = checked_count("--top", top)
+    check_threshold(threshold)
     table = as_findings(table)
     has_scores = kind_of(table.column_names) is Kind.SCORES
     require_kind(table.column_names, Kind.SCORES if has_scores else Kind.FINDINGS)

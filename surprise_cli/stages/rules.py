@@ -6,7 +6,7 @@ from surprise_cli.algorithms.grammar import Grammar, in_samples
 from surprise_cli.algorithms.ranking import best_of_each, ranks
 from surprise_cli.arrays import IntArray
 from surprise_cli.stages.frame import batch_stage
-from surprise_cli.stages.settings import check_count
+from surprise_cli.stages.settings import checked_count
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind, results
 from surprise_cli.tables.kinds.batch import Batch, Result
@@ -18,7 +18,7 @@ from surprise_cli.tables.kinds.tokens import Tokens
 @batch_stage(Kind.GRAMMAR)
 def rules(batch: Batch, /, *, occurrences: bool = False, top: int | None = None) -> Result:
     """List the rules, most frequent first, or with `occurrences` the places where they occur."""
-    check_count("--top", top)
+    top = checked_count("--top", top)
     tokens = read_alike(batch)
     grammar = Grammar(*read_rules(batch.table, tokens))
     frequency, samples = grammar.frequency(), in_samples(grammar.tokens, tokens.spans)

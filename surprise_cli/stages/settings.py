@@ -1,7 +1,9 @@
 """The settings that several stages share: their checks, and their automatic values."""
 
 import math
+import sys
 from collections.abc import Collection
+from numbers import Integral
 from typing import Literal
 
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from surprise_cli import limits, report
 from surprise_cli.algorithms.period import dominant_period
 from surprise_cli.arrays import FloatArray, Spans
-from surprise_cli.errors import DataError, counted, require
+from surprise_cli.errors import DataError, SettingError, counted, require
 
 Window = int | Literal["auto"]
 
@@ -19,24 +21,45 @@ _PLAIN_WINDOW = 100
 
 
 def check_range(option: str, value: float, least: float, most: float = math.inf) -> None:
-    bounds = f"at least {least:,}" if most == math.inf else f"from {least:,} to {most:,}"
-    require(least <= value <= most and value < math.inf, f"{option} must be {bounds}, not {value}.")
+    """Check a number that may have a fraction."""
+    _check_bounds(option, value, least, most)
+    require(value <= sys.float_info.max, f"{option} is too large.")
 
 
-def check_count(option: str, count: int | None) -> None:
-    """Check a count that may be left out."""
-    if count is not None:
-        check_range(option, count, 1)
+def check_whole(option: str, value: int, least: int, most: float = math.inf) -> None:
+    """Check a whole number. Without `most`, it may be too large for 64 bits."""
+    _check_bounds(option, value, least, most)
+    require(isinstance(value, Integral), f"{option} must be a whole number, not {value}.")
+
+
+def _check_bounds(option: str, value: float, least: float, most: float) -> None:
+    if not (least <= value <= most and value < math.inf):
+        bounds = f"at least {least:,}" if most == math.inf else f"from {least:,} to {most:,}"
+        raise SettingError(f"{option} must be {bounds}, not {value}.")
+
+
+def checked_count(option: str, count: int | None) -> int | None:
+    """A count that may be left out. One beyond the rows of any input is lowered to fit 32 bits."""
+    if count is None:
+        return None
+    _check_bounds(option, count, 1, math.inf)
+    require(count == int(count), f"{option} must be a whole number, not {count}.")
+    return min(int(count), limits.SAMPLES)
 
 
 def check_choice(option: str, value: str, choices: Collection[str]) -> None:
     require(value in choices, f"{option} must be one of {', '.join(choices)}, not {value}.")
 
 
+def check_threshold(threshold: float | None) -> None:
+    size = abs(threshold or 0)
+    require(size <= sys.float_info.max or size == math.inf, "--threshold must be a number.")
+
+
 def how_many(top: int | None, threshold: float | None) -> int | None:
     """The most findings to give; `None` for all that reach the threshold."""
-    check_count("--top", top)
-    require(threshold is None or not math.isnan(threshold), "--threshold must be a number.")
+    top = checked_count("--top", top)
+    check_threshold(threshold)
     return DEFAULT_TOP if top is None and threshold is None else top
 
 
@@ -45,7 +68,7 @@ def choose_window(window: Window, values: FloatArray, least: int = 2) -> int:
     if window == "auto":
         window, note = automatic_window(values, dominant_period(values), least)
         report.note(note)
-    check_range("--window", window, least, limits.WINDOW)
+    check_whole("--window", window, least, limits.WINDOW)
     require_room(values, window)
     return window
 

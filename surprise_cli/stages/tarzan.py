@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 import pyarrow as pa
 
+from surprise_cli import limits
 from surprise_cli.algorithms import suffix_tree
 from surprise_cli.algorithms.grammar import in_samples
 from surprise_cli.algorithms.peaks import best_apart
@@ -14,16 +15,18 @@ from surprise_cli.algorithms.tarzan import DEVIATIONS, Comparison, Words, automa
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.normal_words import matched_with
-from surprise_cli.stages.settings import check_choice, check_count, check_range, how_many
+from surprise_cli.stages.settings import (
+    check_choice,
+    check_whole,
+    checked_count,
+    how_many,
+)
 from surprise_cli.stages.trees import stored_tree
 from surprise_cli.tables.kinds import Kind, results
 from surprise_cli.tables.kinds.batch import Batch, Result
 from surprise_cli.tables.kinds.token_batch import TokenBatch, read_alike
 from surprise_cli.tables.kinds.tokens import Tokens
 from surprise_cli.tables.reference import Reference
-
-# With `length="all"`, a word can be as long as the text, at every token. This much is spelled.
-_SPELLED = 200
 
 
 @batch_stage(Kind.SYMBOLS)
@@ -40,7 +43,7 @@ def tarzan(
 ) -> Result:
     """Score the word at each token. With `top` or `threshold`, find the best words or blocks."""
     check_choice("--score", score, DEVIATIONS)
-    check_count("--block", block)
+    block = checked_count("--block", block)
     table, tokens = batch.table, read_alike(batch)
     known = matched_with(Reference.of(reference), batch, tokens)
     tree, group = stored_tree(table, tokens), tokens.group
@@ -61,7 +64,7 @@ def tarzan(
         if length == "auto":
             lengths = _automatic(batch, tokens, known.symbols, None if block is None else group)
         else:
-            check_range("--length", length, 1)
+            check_whole("--length", length, 1)
             lengths = np.full(len(batch), min(length, len(tokens) + 1))
         if (too_long := lengths > tokens.highest(tree.room)).any():
             asked = int(lengths[too_long][0]) if length == "auto" else length
@@ -74,7 +77,8 @@ def tarzan(
     deviation = words.deviations(DEVIATIONS[score])
     del comparison, tree, known
     if top is None and threshold is None:
-        spelled = _SPELLED if length == "all" else len(tokens)
+        # With `length="all"`, a word can be as long as the text, at every token.
+        spelled = limits.LONG_WORD if length == "all" else _spelled_tokens(batch, tokens, words)
         return batch.result(_scores(table, tokens, words, deviation, spelled))
 
     size, top = np.abs(deviation), how_many(top, threshold)
@@ -114,6 +118,21 @@ def _automatic(
     lengths: IntArray = np.minimum(fitting, longest)
     batch.note(f"length {length}." for length in lengths.tolist())
     return lengths
+
+
+def _spelled_tokens(batch: Batch, tokens: TokenBatch, words: Words) -> int:
+    """How many tokens of each word the scores show: all, unless that would take gigabytes."""
+    if tokens.texts is not None or words.length.max() <= limits.LONG_WORD:
+        return len(tokens)  # The words of a log are always cut.
+    first = np.arange(len(tokens))
+    too_long = tokens.too_long_to_spell(Spans(first, first + words.length))
+    batch.require_same(too_long.tolist())
+    batch.warn(
+        too_long,
+        f"its words would take over {limits.SPELLED // 10**6} MB, so each is cut to "
+        f"{limits.LONG_WORD} tokens. The scores are of whole words, which --top spells out.",
+    )
+    return limits.LONG_WORD if too_long[0] else len(tokens)
 
 
 def _samples(tokens: Tokens, words: Words, at: IntArray) -> Spans:

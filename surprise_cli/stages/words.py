@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pyarrow as pa
 
+from surprise_cli import limits
 from surprise_cli.algorithms.grammar import in_samples
 from surprise_cli.algorithms.ranking import best_of_each, ranks
 from surprise_cli.algorithms.suffix_tree import SuffixTree
@@ -14,7 +15,7 @@ from surprise_cli.algorithms.tarzan import automatic_length
 from surprise_cli.arrays import CodeArray, IntArray, Spans
 from surprise_cli.errors import require
 from surprise_cli.stages.frame import batch_stage
-from surprise_cli.stages.settings import check_count, check_range
+from surprise_cli.stages.settings import check_whole, checked_count
 from surprise_cli.stages.trees import stored_tree
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind, results
@@ -48,7 +49,7 @@ def words(
     top: int | None = None,
 ) -> Result:
     """List the words of one length, most frequent first, or `find` one word and its places."""
-    check_count("--top", top)
+    top = checked_count("--top", top)
     tokens = read_alike(batch)
     tree = stored_tree(batch.table, tokens)
     assert tree is not None
@@ -56,7 +57,8 @@ def words(
         require(length == "auto", "--find takes its length from the word. Leave out --length.")
         listed = _found(tokens, tree, find)
     else:
-        listed = _most_frequent(tokens, tree, _lengths(batch, tokens, length), min_count, top)
+        lengths = _lengths(batch, tokens, length)
+        listed = _most_frequent(batch, tokens, tree, lengths, min_count, top, occurrences)
     rank, observed = ranks(listed.owner), listed.observed
     if not occurrences:
         table = results.patterns(listed.pattern, listed.length, observed, rank=rank, **listed.own)
@@ -75,7 +77,7 @@ def words(
 def _lengths(batch: Batch, tokens: TokenBatch, length: int | Literal["auto"]) -> IntArray:
     """The length of the words in each series."""
     if length != "auto":
-        check_range("--length", length, 1)
+        check_whole("--length", length, 1)
         return np.full(len(batch), min(length, len(tokens) + 1))
     sizes, symbols = tokens.series.length.tolist(), tokens.alphabets.series.length.tolist()
     lengths = list(map(automatic_length, sizes, symbols))
@@ -84,7 +86,13 @@ def _lengths(batch: Batch, tokens: TokenBatch, length: int | Literal["auto"]) ->
 
 
 def _most_frequent(
-    tokens: TokenBatch, tree: SuffixTree, lengths: IntArray, min_count: int, top: int | None
+    batch: Batch,
+    tokens: TokenBatch,
+    tree: SuffixTree,
+    lengths: IntArray,
+    min_count: int,
+    top: int | None,
+    occurrences: bool,
 ) -> _Listed:
     suffixes = tree.words(tokens.by_token(lengths))
     suffixes = suffixes[suffixes.length >= min_count]
@@ -94,7 +102,13 @@ def _most_frequent(
     owner, observed = tokens.owner[suffixes.start], suffixes.length
     start = _in_order(tree.order[suffixes.members()], observed)
     first = start[np.cumsum(observed) - observed]
-    pattern = tokens.spell(Spans(first, first + lengths[owner]))
+    spans = Spans(first, first + lengths[owner])
+    batch.refuse(
+        tokens.too_long_to_spell(spans, observed if occurrences else 1),
+        f"its words would take more than the limit of {limits.SPELLED // 10**6} MB. "
+        "Lower --length, or list fewer with --top or --min-count.",
+    )
+    pattern = tokens.spell(spans)
     own = {"first": tokens.spans.start[first]}
     return _Listed(owner, pattern, lengths[owner], observed, start, own)
 

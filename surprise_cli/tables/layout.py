@@ -1,7 +1,11 @@
 """What a user can say about a file that does not explain itself."""
 
+import math
+import sys
 from dataclasses import dataclass
 from typing import Literal
+
+from surprise_cli.errors import require
 
 Unit = Literal["lines", "words", "chars"]
 DateOrder = Literal["day-first", "month-first"]
@@ -41,3 +45,10 @@ class Layout:
     """The longest gap that `fill` bridges, in samples."""
     max_gap: float | None = None
     """The longest step in time, in seconds, that a window may span."""
+
+    def __post_init__(self) -> None:
+        gap = self.max_gap or 0
+        require(
+            0 <= gap <= sys.float_info.max or gap == math.inf,
+            f"--max-gap must be a number of seconds, not {gap}.",
+        )

@@ -16,7 +16,7 @@ _UNITS = {"w": WEEK, "d": DAY, "h": HOUR, "m": MINUTE, "s": SECOND}
 def step_named(every: str | float | timedelta) -> Step:
     """A number counts seconds."""
     every = every.total_seconds() if isinstance(every, timedelta) else every
-    text = every.strip() if isinstance(every, str) else f"{every:f}"
+    text = str(every).strip() if isinstance(every, str | int) else f"{every:f}"
     require(
         not re.fullmatch("[0-9]+ ?M", text),
         f"--every {text} could be minutes or months. Write {text[:-1]}m or {text[:-1]}mo.",

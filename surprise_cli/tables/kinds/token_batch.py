@@ -10,7 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from surprise_cli.arrays import CodeArray, IntArray, Spans
+from surprise_cli import limits
+from surprise_cli.arrays import BoolArray, CodeArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds.batch import MOST_SERIES, Batch, UnalikeError
@@ -84,6 +85,16 @@ class TokenBatch(Tokens):
     def highest(self, values: NDArray[Any]) -> NDArray[Any]:
         """The highest in each series of a value for each token."""
         return np.maximum.reduceat(values, self.series.start)
+
+    def too_long_to_spell(self, words: Spans, copies: IntArray | int = 1) -> BoolArray:
+        """In which series so many `copies` of each long word would be past `limits.SPELLED`."""
+        is_long = words.length > limits.LONG_WORD
+        if not is_long.any():
+            return np.zeros(len(self.rows), dtype=np.bool_)
+        sizes = columns.integers(pc.binary_length(self.labels)) + len(self.joint.encode())
+        before = np.append(0, np.cumsum(sizes[self.codes]))
+        spelled = (before[words.end] - before[words.start]) * is_long.astype(np.float64) * copies
+        return np.bincount(self.owner[words.start], spelled, len(self.rows)) > limits.SPELLED
 
     def each(self) -> list[Tokens]:
         """Each series as `read_tokens` gives it."""

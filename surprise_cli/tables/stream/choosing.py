@@ -37,7 +37,7 @@ def with_roles(form: Form, cells: list[str], layout: Layout) -> Form | None:
         chosen = [found]
     assigned = assigning.assign(sheet, layout, chosen)
     series = [] if assigned.series is None else [assigned.series]
-    free = [at for at in range(len(cells)) if at not in (*chosen, *series)]
+    free = sorted(set(range(len(cells))).difference(chosen, series))
     time = assigned.time or _likely_time(names, cells, free, bool(chosen))
     values = chosen or _metrics(names, cells, [at for at in assigned.rest if at not in time])
     labels = _labels(names)
