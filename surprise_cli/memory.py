@@ -2,7 +2,7 @@
 
 import os
 import resource
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
@@ -12,7 +12,9 @@ from surprise_cli.errors import DataError
 # The bytes that a row takes at the least. They lie below what was measured on a column of zeros,
 # the cheapest input, since a file that would fit must never be refused.
 _ANY_ROW = 24
-_ROW_IN_COMMAND: dict[str, int] = {}
+_ROW_OF_ONE_SERIES = {"detect": 140, "discords": 80, "templates": 80, "discretize": 45}
+# Tokens take less, and so do many series, which are worked on one after the other.
+_CHEAPER_COLUMNS = ("series", "symbol", "_field")
 # Up to here, the system is not asked.
 _SURELY_FITS = 64 << 20
 
@@ -21,21 +23,26 @@ _row_bytes: ContextVar[int] = ContextVar("row_bytes", default=_ANY_ROW)
 
 @contextmanager
 def for_command(name: str) -> Iterator[None]:
-    """Within the block, a row counts for what it takes in this command."""
-    token = _row_bytes.set(_ROW_IN_COMMAND.get(name, _ANY_ROW))
+    """Within the block, a row counts for what it takes in this command, as one series."""
+    token = _row_bytes.set(_ROW_OF_ONE_SERIES.get(name, _ANY_ROW))
     try:
         yield
     finally:
         _row_bytes.reset(token)
 
 
-def require(size: int, rows: int = 0) -> None:
-    """Refuse an input if its `size` in bytes, or else the work on its `rows`, cannot fit."""
-    needed = max(size, rows * _row_bytes.get())
-    if needed <= _SURELY_FITS:
-        return
-    most, cause = limit()
-    if needed > most:
+def fits(size: int) -> bool:
+    return size <= _SURELY_FITS or size <= limit()[0]
+
+
+def require(size: int, rows: int = 0, names: Iterable[str] = ()) -> None:
+    """Refuse an input if its `size` in bytes, or else the work on its `rows`, cannot fit.
+
+    `names` are those of its columns, or the text in which they stand.
+    """
+    is_cheap = any(word in name.casefold() for name in names for word in _CHEAPER_COLUMNS)
+    if not fits(max(size, rows * (_ANY_ROW if is_cheap else _row_bytes.get()))):
+        most, cause = limit()
         raise DataError(
             f"it needs more memory than the {most / 2**30:.1f} GiB that {cause}. "
             "Split it, or give the command more."

@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 import click
 
-from surprise_cli import cores, limits, report
+from surprise_cli import cores, limits, memory, report
 from surprise_cli.durations import duration
 from surprise_cli.errors import require
 from surprise_cli.shell.console import Console
@@ -159,6 +159,7 @@ def _as_job(kind: Kind | None, *shared: Decorator) -> Decorator:
             def pop(shape: Any) -> dict[str, Any]:
                 return {f.name: given.pop(f.name) for f in fields(shape) if f.name in given}
 
+            given["base_units"] = len(files) > 1 or bool(given.get("reference"))
             job = Job(kind=kind, files=files or ("-",), layout=Layout(**pop(Layout)), **pop(Job))
             sources = [
                 *job.files,
@@ -167,10 +168,12 @@ def _as_job(kind: Kind | None, *shared: Decorator) -> Decorator:
             require(sources.count("-") < 2, "standard input can be read only once. Name a file.")
             require(len(set(files)) == len(files), "a file is given twice.")
             command = click.get_current_context().command_path
+            is_one_series = not (job.layout.by or job.layout.tokens)
             with (
                 Console(command, job.quiet, verbose) as console,
                 report.heard_by(console),
                 cores.limit(job.jobs),
+                memory.for_command(command.split()[-1] if is_one_series else ""),
             ):
                 callback(job, **given)
 

@@ -1,5 +1,6 @@
 """The one place where input is opened."""
 
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
@@ -10,8 +11,10 @@ from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
 from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.content import decoding, sources
+from surprise_cli.tables.content.guessing import Guess
 from surprise_cli.tables.content.sources import Source
-from surprise_cli.tables.formats import delimited, gpx, half_rows, json_lines, npy, plain
+from surprise_cli.tables.formats import delimited, exports, gpx, half_rows, json_lines, npy, plain
+from surprise_cli.tables.formats.exports import printed
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.output import writing
@@ -28,22 +31,38 @@ def read(source: Source, kind: Kind | None = None, **layout: Any) -> pa.Table:
     """
     given, name = Layout(**layout), sources.name_of(source)
     with report.about(name):
-        content = sources.load(source)
-        if not content and _may_be_no_findings(source, kind):
+        content = None if sources.is_folder(source) else sources.load(source)
+        if content is None:
+            sheet, guessed = open_folder(source, given), None
+        elif not content and _may_be_no_findings(source, kind):
             return _no_findings()
-        sheet, guessed = open_sheet(content, given)
+        else:
+            sheet, guessed = open_sheet(content, given)
         del content
-        table = conform(sheet, kind, given, "" if source == "-" else name)
+        try:
+            table = conform(sheet, kind, given, "" if source == "-" else name)
+        except DataError as error:
+            if guessed and not error.complaint.isascii():
+                report.warn(guessed.warning())
+            raise
         if guessed:
-            warn_of_guessed_letters(table)
+            warn_of_guessed_letters(table, guessed)
     if len(table) > _LARGE:
         del sheet
         pa.default_memory_pool().release_unused()  # NumPy cannot reuse what Arrow keeps.
     return table
 
 
-def open_sheet(content: bytearray, layout: Layout, *names: str) -> tuple[Sheet, bool]:
-    """The cells of a file in any format, and whether its encoding is a guess.
+def open_folder(folder: Source, layout: Layout) -> Sheet:
+    """The cells of the Parquet parts in a folder."""
+    from surprise_cli.tables.formats import parquet_folder
+
+    asked = filter(None, [*layout.columns, layout.time, layout.by])
+    return parquet_folder.read(Path(folder), layout, [*asked])
+
+
+def open_sheet(content: bytearray, layout: Layout, *names: str) -> tuple[Sheet, Guess | None]:
+    """The cells of a file in any format, and the guess at its encoding if it took one.
 
     A line with one of the `names` is a header. The libraries for binary formats load on demand.
     """
@@ -52,26 +71,23 @@ def open_sheet(content: bytearray, layout: Layout, *names: str) -> tuple[Sheet, 
     if content.startswith(b"PAR1") and b"\0" in content:
         from surprise_cli.tables.formats import parquet
 
-        return parquet.read(content), False
+        return parquet.read(content, layout), None
     if content.startswith(b"PK\x03\x04"):
         from surprise_cli.tables.formats import workbook
 
-        return workbook.read(content, layout, known), False
+        return workbook.read(content, layout, known), None
     if content.startswith(b"\x93NUMPY"):
-        return npy.read(content), False
+        return npy.read(content), None
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise DataError("it is in an old or encrypted Office format. Save it as .xlsx or CSV.")
     text, guessed = decoding.as_utf8(content, layout.encoding)
     return _from_text(text, layout, known), guessed
 
 
-def warn_of_guessed_letters(table: pa.Table) -> None:
+def warn_of_guessed_letters(table: pa.Table, guess: Guess) -> None:
     """For a table whose encoding is a guess."""
-    if _has_foreign_letters(table):
-        report.warn(
-            f"it is not UTF-8, and was read as {decoding.CODE_PAGE}. "
-            "If letters come out wrong, name its encoding with --encoding."
-        )
+    if not "".join(table.column_names).isascii() or _has_foreign_letters(table):
+        report.warn(guess.warning())
 
 
 def _may_be_no_findings(source: Source, kind: Kind | None) -> bool:
@@ -92,9 +108,14 @@ def _from_text(text: bytearray, layout: Layout, known: list[str]) -> Sheet:
         return plain.read_fasta(text)
     if layout.tokens and not (delimited.is_ours(text) or json_lines.is_ours(text)):
         return plain.read_text(text, layout.tokens)
+    if (sheet := exports.read(text, layout)) is not None:
+        return sheet
     if json_lines.is_json(text):
         return json_lines.read(text)
-    return gpx.read(text) if gpx.is_xml(text) else delimited.read(text, layout, known)
+    if gpx.is_xml(text):
+        return gpx.read(text)
+    printed.drop_row_count(text)
+    return delimited.read(text, layout, known)
 
 
 def _has_foreign_letters(table: pa.Table) -> bool:

@@ -16,6 +16,7 @@ from surprise_cli.shell.watching.whole import read_whole
 from surprise_cli.stages.watching.session import Session
 from surprise_cli.tables.content import compression, sources
 from surprise_cli.tables.formats import exports
+from surprise_cli.tables.formats import delimited
 from surprise_cli.tables.stream import Form, Reader, Rows, TextReader
 
 _CHUNK = 1 << 20
@@ -80,6 +81,9 @@ class Inlet:
         """Plain text may start like a JSON array, as in "[1042] started"."""
         if not self._job.layout.tokens and exports.may_be_one(start):
             return True
+        is_text = not (self._job.layout.tokens or b"\0" in start or compression.codec_of(start))
+        if is_text and delimited.has_tall_cells(start[:4096]):
+            return True  # A stream has a row on each line.
         return bool(_is_read_whole(start)) and (not self._job.layout.tokens or b"\0" in start)
 
     def _arriving(self, descriptor: int) -> Iterator[bytes]:
@@ -97,7 +101,7 @@ class Inlet:
                 return
             if is_first and (compression.codec_of(chunk) or chunk.startswith(b"PAR1\x15")):
                 raise DataError("a pipe has to bring plain text. Unpack it, or name the file.")
-            if is_first and not self._job.layout.tokens and exports.is_a_response(chunk):
+            if is_first and exports.is_a_response(chunk, self._job.layout):
                 raise DataError("a pipe cannot bring the response to a query. Save it to a file.")
             is_first = False
             yield chunk

@@ -26,14 +26,18 @@ class WatchJob(Job):
 
 def read_whole(file: str, layout: Layout) -> pa.Table:
     """A series or tokens, told apart as in a stream."""
-    sheet, is_guessed = reading.open_sheet(sources.load(file), layout)
+    if sources.is_folder(file):
+        sheet, guess = reading.open_folder(file, layout), None
+    else:
+        sheet, guess = reading.open_sheet(sources.load(file), layout)
+    layout = replace(layout, base_units=True)  # as in a stream, and as in the run before
     source = "" if file == "-" else file
     if _holds_tokens(sheet, layout):
         table = _tokens(sheet, layout, source)
     else:
         table = conform(sheet, Kind.SERIES, layout, source)
-    if is_guessed:
-        reading.warn_of_guessed_letters(table)
+    if guess:
+        reading.warn_of_guessed_letters(table, guess)
     return table
 
 

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 from surprise_cli import limits
 from surprise_cli.errors import quoted
 from surprise_cli.tables import columns
-from surprise_cli.tables.cells import numerals
+from surprise_cli.tables.cells import numerals, typed
 from surprise_cli.tables.cells.sheet import CellError, Sheet
 
 
@@ -18,7 +18,12 @@ def samples(sheet: Sheet, at: int, most: float = limits.MAGNITUDE) -> columns.Co
             extremes = pc.min_max(column).as_py().values()
             if all(abs(extreme or 0) <= most for extreme in extremes):
                 return column
-        values = numerals.parse(column, sheet.decimal)
+        is_timed = pa.types.is_duration(column.type)
+        values = (
+            typed.seconds(column)
+            if is_timed
+            else numerals.parse(column, sheet.decimal, sheet.base_units)
+        )
         finite = np.isfinite(values)
         if (huge := finite & (np.abs(values) > most)).any():
             row = int(huge.argmax())
@@ -53,9 +58,19 @@ def names(sheet: Sheet, at: int) -> columns.Column:
     return columns.whole(pc.dictionary_encode(text(sheet, at)))
 
 
+def series_names(sheet: Sheet, at: int) -> columns.Column:
+    """As `names`, without the blanks around each."""
+    column = names(sheet, at)
+    codes, found = columns.codes_and_names(column)
+    if (trimmed := pc.utf8_trim_whitespace(found)).equals(found):
+        return column
+    new_codes, distinct = columns.codes_and_names(trimmed)
+    return columns.coded(np.append(new_codes, np.int32(-1))[codes], distinct)
+
+
 def text(sheet: Sheet, at: int) -> columns.Column:
     with sheet.blaming(at) as column:
         try:
-            return columns.as_text(column)
+            return typed.as_text(column)
         except pa.ArrowException:
             raise CellError(0, f"it holds {column.type}, which cannot be read as text.") from None

@@ -24,13 +24,33 @@ _CLOCK = (
     r" ?(?:z|utc|gmt)?(?:(?P<ahead>[-+]\d\d):?(?P<odd>\d\d)?)?"
 )
 _TIME = rf"(?i)^\s*(?:{_DATE})?(?:[t ,:_]*{_CLOCK})?\s*$"
-# Spellings that are rewritten to fit the pattern above: a month, and ISO 8601 without marks.
-_REWRITES = (
-    (r"^(\d{4})[-/](\d\d)$", r"\1-\2-01"),
-    (r"^(\d{4})(\d\d)(\d\d)T?(\d\d)(\d\d)(\d\d)", r"\1-\2-\3 \4:\5:\6"),
-    (r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3"),
+# Spellings that are rewritten to fit the pattern above, each group if any cell starts like it.
+# A month, a quarter or a week stands for its first day.
+_REWRITES = {
+    r"\d{8}": (  # ISO 8601 without marks
+        (r"^(\d{4})(\d\d)(\d\d)[t_ -]?(\d\d)(\d\d)(\d\d)", r"\1-\2-\3 \4:\5:\6"),
+        (r"^(\d{4})(\d\d)(\d\d)[t_ -]?(\d\d)(\d\d)", r"\1-\2-\3 \4:\5"),
+        (r"^(\d{4})(\d\d)(\d\d)t?(\d\d)(z?)$", r"\1-\2-\3 \4:00\5"),
+        (r"^(\d{4})(\d\d)(\d\d)($|[t ])", r"\1-\2-\3\4"),
+    ),
+    r"\d{4}(?:[-/]\d\d$|[- ]?q|-\d\d-\d\d/)": (
+        (r"^(\d{4})[-/](\d\d)$", r"\1-\2-01"),
+        *((rf"^(\d{{4}})[- ]?q{at + 1}$", rf"\1-{3 * at + 1:02}-01") for at in range(4)),
+        (r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$", r"\1"),
+    ),
+}
+_REWRITTEN = (
+    r"(?i)\d{4}(?:[-/]\d\d|[- ]?q[1-4]|-\d\d-\d\d/\d{4}-\d\d-\d\d)|\d{8}t\d\dz?"
+    r"|(?:\d{8}t|(?:19|20)\d{6}[_-])\d\d:?\d\d(?::?\d\d(?:\.\d+)?)?(?:z|[-+]\d\d(?::?\d\d)?)?"
 )
-_COMPACT = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(T?[0-2]\d[0-5]\d[0-5]\d)?Z?")
+_COMPACT_DATE = r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d"
+_COMPACT = re.compile(_COMPACT_DATE + r"(T?[0-2]\d[0-5]\d([0-5]\d)?)?Z?")
+_COMPACT_HOUR = re.compile(_COMPACT_DATE + r"([01]\d|2[0-3])")
+# As pandas and Python print a duration, as a stopwatch shows it, and in ISO 8601.
+_DURATIONS = (
+    r"^\s*(?:(?P<d>-?\d+) days?,? ?\+?)?(?:(?P<h>\d+):(?P<m>\d\d):(?P<s>\d\d(?:\.\d+)?))?\s*$",
+    r"^P(?:(?P<d>-?\d+)D)?T(?:(?P<h>\d+)H)?(?:(?P<m>\d+)M)?(?:(?P<s>\d+(?:\.\d+)?)S)?$",
+)
 _DAY = 86400
 
 EPOCH_FROM = 1e8
@@ -38,9 +58,9 @@ EPOCH_FROM = 1e8
 
 
 def is_time(cell: str) -> bool:
-    """Whether a cell spells a date, a time of day, or both."""
-    spelled = re.match(_TIME, cell) or re.fullmatch(r"\d{4}[-/]\d\d|\d{8}T\d{6}Z?", cell)
-    return bool(cell.strip() and spelled)
+    """Whether a cell spells a date, a time of day, both, or a duration."""
+    spelled = re.match(_TIME, cell) or re.fullmatch(_REWRITTEN, cell)
+    return bool(cell.strip() and (spelled or _is_duration(cell)))
 
 
 def is_compact(cell: str) -> bool:
@@ -52,7 +72,8 @@ def names_its_zone(cell: str) -> bool:
     """Whether a time is one instant everywhere: it has an offset, or counts from 1970."""
     if _COMPACT.fullmatch(cell):
         return cell.endswith("Z")
-    return not is_time(cell) or bool(re.search(r"(?i)\d ?(z|utc|gmt)|:\d\d[.\d]* ?[-+]\d\d", cell))
+    zone = re.search(r"(?i)\d ?(z|utc|gmt)|[:t]\d\d[.\d]* ?[-+]\d\d", cell)
+    return not is_time(cell) or bool(zone)
 
 
 def zone_of(cell: str) -> tzinfo:
@@ -73,7 +94,7 @@ def seconds(
     """
     cells = columns.blank(cells, columns.integers(pc.binary_length(cells)) == 0)
     first = next((cell for cell in cells[:100].to_pylist() if cell), "")
-    if not _COMPACT.fullmatch(first):
+    if not _COMPACT.fullmatch(first) and not _are_compact_hours(cells):
         for kind in (pa.float64(), pa.timestamp("ns"), pa.timestamp("ns", "UTC")):
             try:
                 cells[:100].cast(kind)  # A cast that fails is slow, so it should fail early.
@@ -83,12 +104,41 @@ def seconds(
             if kind == pa.float64():
                 return _from_numbers(columns.floats(cast))
             return columns.floats(cast.cast(pa.int64())) / 1e9
-    return _from_spellings(cells, dates, guess)
+    return _or_durations(_from_spellings(cells, dates, guess), cells)
 
 
 def dated_seconds(cells: columns.Column, dates: DateOrder) -> FloatArray:
     """As `seconds`, for spelled dates alone, so that no cell bears on how another is read."""
     return _from_spellings(cells, dates, guess=False, needs_date=True)
+
+
+def durations(cells: columns.Column) -> FloatArray:
+    """The seconds in cells like `2 days 03:00:00`, `51:00:00` or `PT51H`, and NaN for others."""
+    found = np.full(len(cells), np.nan)
+    for pattern in _DURATIONS:
+        parts = pc.extract_regex(cells, pattern)
+        counts = np.array([_each(pc.struct_field(parts, name), _number) for name in "dhms"])
+        fits = ~np.isnan(counts).all(axis=0)
+        found[fits] = np.nansum(counts.T[fits] * [_DAY, 3600, 60, 1], axis=1)
+    return found
+
+
+def _is_duration(cell: str) -> bool:
+    """`3 days` alone is left to be a number with a unit."""
+    return (":" in cell or cell[-1] in "HMS") and any(re.match(one, cell) for one in _DURATIONS)
+
+
+def _or_durations(found: FloatArray, cells: columns.Column) -> FloatArray:
+    """Among dates, a duration is no time."""
+    if not np.isnan(found).any() or (np.abs(found) >= EPOCH_FROM).any():
+        return found
+    return np.where(np.isnan(found), durations(cells), found)
+
+
+def _are_compact_hours(cells: columns.Column) -> bool:
+    """Like 2024013123. As seconds from 1970 they would lie past 2030, and few would fit."""
+    head = list(filter(None, cells[:100].to_pylist()))
+    return len(set(head)) > 2 and all(map(_COMPACT_HOUR.fullmatch, head))
 
 
 def _from_numbers(numbers: FloatArray) -> FloatArray:
@@ -102,8 +152,10 @@ def _from_spellings(
     cells: columns.Column, dates: DateOrder | None, guess: bool, needs_date: bool = False
 ) -> FloatArray:
     text = pc.utf8_lower(cells)
-    for old, new in _REWRITES:
-        text = pc.replace_substring_regex(text, f"(?i){old}", new)
+    for start, rewrites in _REWRITES.items():
+        if pc.any(pc.match_substring_regex(text, f"^{start}")).as_py():
+            for old, new in rewrites:
+                text = pc.replace_substring_regex(text, old, new)
     parts = pc.extract_regex(text, _TIME)
     part = {field.name: pc.struct_field(parts, field.name) for field in parts.type}
     a, b, c, hour, minute, second, ahead, odd = (

@@ -6,6 +6,8 @@ import pyarrow as pa
 
 from surprise_cli.errors import DataError, SettingError, quoted
 from surprise_cli.tables import columns
+from surprise_cli.tables.content import guessing
+from surprise_cli.tables.content.guessing import Guess
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -14,21 +16,20 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-CODE_PAGE = "cp1252"
 _HEAD = 4096
 
 
-def as_utf8(content: bytearray, encoding: str | None) -> tuple[bytearray, bool]:
-    """The text, and whether its code page had to be guessed. `content` may be changed."""
+def as_utf8(content: bytearray, encoding: str | None) -> tuple[bytearray, Guess | None]:
+    """The text, and the guess if it took one. `content` may be changed."""
     encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), encoding)
     encoding = encoding or _unmarked_utf16(content[:_HEAD])
-    guessed = encoding is None and not _is_utf8(content)
-    if guessed:
-        content = bytearray(
-            codecs.charmap_decode(content, "strict", _windows_western())[0].encode()
-        )
-    elif encoding and not (encoding == "utf-8" and _is_utf8(content)):
+    guessed = None
+    if encoding and encoding.lower() not in ("utf-8", "utf8"):
         content = _recoded(content, encoding)
+    elif not _is_utf8(content):
+        if encoding and not guessing.is_mostly_utf8(content):
+            _recoded(content, encoding)  # which says where it fails
+        content, guessed = guessing.recoded(content)
     while content.startswith(codecs.BOM_UTF8):
         del content[:3]
     if content.endswith(b"\x1a"):  # how DOS ends a file
@@ -75,8 +76,3 @@ def _is_utf8(content: bytearray) -> bool:
     except pa.ArrowInvalid:
         return False
     return True
-
-
-def _windows_western() -> str:
-    """The code page with its five holes filled, so that distinct bytes stay distinct."""
-    return "".join(bytes([byte]).decode(CODE_PAGE, "ignore") or chr(byte) for byte in range(256))

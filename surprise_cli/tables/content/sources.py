@@ -3,7 +3,7 @@
 import io
 import os
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +14,9 @@ from surprise_cli.tables.content import compression
 Source = str | os.PathLike[str]
 
 _PIECE = 1 << 22
+_HEAD = 4096
+# Lines are counted in one part in so many of each piece.
+_SAMPLED = 32
 # A packed file below this size is unpacked twice, so that refusing it takes no memory.
 _MEASURED_FIRST = 1 << 20
 
@@ -48,7 +51,7 @@ def load(source: Source) -> bytearray:
     return _gather(compression.unpack(io.BytesIO(packed).read, codec), len(packed))
 
 
-def check_size(size: int, packed: int, rows: int = 0) -> None:
+def check_size(size: int, packed: int) -> None:
     """Refuse `size` bytes of content from a file of `packed` bytes, if that is too many."""
     if size > limits.BYTES:
         raise DataError(f"it holds more than the limit of {limits.BYTES >> 30} GiB. Split it.")
@@ -57,27 +60,31 @@ def check_size(size: int, packed: int, rows: int = 0) -> None:
             f"it expands past the limit of {limits.EXPANSION} times its size. "
             "If that is intended, unpack it first."
         )
-    memory.require(size, rows)
+    memory.require(size)
 
 
 def _measure(pieces: Iterable[bytes], packed: int) -> None:
     """Check the size of content without keeping any of it."""
-    size = lines = 0
-    for piece in pieces:
-        size, lines = size + len(piece), lines + _lines_in(piece)
-        check_size(size, packed)
-    check_size(size, packed, lines)
+    for _ in _checked(pieces, packed):
+        pass
 
 
 def _gather(pieces: Iterable[bytes], packed: int = limits.BYTES) -> bytearray:
-    content, lines = bytearray(), 0
-    for piece in pieces:
+    content = bytearray()
+    for piece in _checked(pieces, packed):
         content += piece
-        lines += _lines_in(piece)
-        check_size(len(content), packed, lines)
     return content
 
 
-def _lines_in(piece: bytes) -> int:
-    """An estimate, from its first sixteenth."""
-    return 16 * piece.count(b"\n", 0, len(piece) // 16)
+def _checked(pieces: Iterable[bytes], packed: int) -> Iterator[bytes]:
+    """The pieces, until there are too many bytes. Too many lines are refused at the end."""
+    size, lines, head = 0, 0, b""
+    for piece in pieces:
+        head = head or piece[:_HEAD]
+        size += len(piece)
+        lines += _SAMPLED * piece.count(b"\n", 0, len(piece) // _SAMPLED)
+        check_size(size, packed)
+        yield piece
+    # Text in JSON or XML has several lines to a row, and a binary format has none.
+    is_table = b"\0" not in head and not head.lstrip().startswith((b"{", b"[", b"<"))
+    memory.require(size, lines * is_table, [head.decode("latin-1")])

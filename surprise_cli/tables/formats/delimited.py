@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from surprise_cli import cores, limits, report
+from surprise_cli import cores, limits, memory, report
 from surprise_cli.errors import DataError, counted
 from surprise_cli.tables import columns
 from surprise_cli.tables.cells.sheet import Sheet
@@ -35,8 +35,11 @@ _TYPES = {
 }
 _LOG_TYPES = _TYPES | {"line": pa.int64(), "template": columns.CODED}
 _SNIFFED_LINES, _SNIFFED_BYTES = 200, 4 * limits.FIELD
+_ENOUGH_RECORDS = 3
 _BLOCK = 2 * limits.FIELD
 _BATCH = 1 << 16
+# Each batch has a cost for each column, so that ever fewer rows would cost by their square.
+_FEWEST_ROWS = 64
 
 
 def read(text: bytearray, layout: Layout, known: Collection[str]) -> Sheet:
@@ -46,11 +49,20 @@ def read(text: bytearray, layout: Layout, known: Collection[str]) -> Sheet:
     if (column := _one_line(text, layout)) is not None:
         table = _read_as(column, Dialect(UNDIVIDED, [""], 0)).table
         return Sheet(table, lambda row: f"value {row + 1}")
-    found = dialect.sniff(_first_lines(text), layout, known)
+    records, heights = _records(_first_lines(text), layout.delimiter)
+    found = dialect.sniff(records, layout, known)
+    found = replace(found, skip=sum(heights[: found.skip]) + max(0, found.skip - len(heights)))
+    _warn_of_names_like_comments(text, found, layout)
     if found.delimiter == BLANKS:
         rows = (UNDIVIDED.join(dialect.cells_of(line, BLANKS)) for line in _lines(text))
         return _read_as(bytearray("\n".join(rows).encode()), replace(found, delimiter=UNDIVIDED))
     return _read_as(text, found)
+
+
+def has_tall_cells(start: bytes) -> bool:
+    """Whether text starts with several rows that have line breaks in their cells."""
+    _, heights = _records(start.decode(errors="replace").replace("\r", "").split("\n"), None)
+    return sum(height > 1 for height in heights) >= _ENOUGH_RECORDS
 
 
 def _read_ours(text: bytearray) -> Sheet:
@@ -111,7 +123,7 @@ def _by_arrow(text: bytearray, found: Dialect, types: list[pa.DataType]) -> pa.T
 def _by_python(text: bytearray, found: Dialect) -> pa.Table:
     rows, width = (cells for _, cells in _rows(text, found)), len(found.names)
     chunks: list[list[pa.Array]] = [[] for _ in range(width)]
-    while batch := list(islice(rows, max(1, _BATCH // width))):
+    while batch := list(islice(rows, max(_FEWEST_ROWS, _BATCH // width))):
         for at in range(width):
             chunks[at].append(columns.texts([row[at] if at < len(row) else "" for row in batch]))
     return pa.table([pa.chunked_array(column, pa.string()) for column in chunks], found.names)
@@ -122,26 +134,33 @@ def _rows(text: bytearray, found: Dialect) -> Iterator[tuple[int, list[str]]]:
     start, end = _body(text, found)
     width, skips_blanks = len(found.names), _skips_blanks(text, found)
     has_comments = _may_have_comments(found)
+    line, count, is_between_rows = found.skip + 1, found.skip, True
+
+    def uncommented() -> Iterator[str]:
+        """Within a quoted cell, no line is a comment."""
+        nonlocal line, count, is_between_rows
+        for one in io.TextIOWrapper(io.BytesIO(text[start:end]), "utf-8", newline=""):
+            count += 1
+            if is_between_rows:
+                if has_comments and one.lstrip(" ").startswith("# "):
+                    continue
+                line, is_between_rows = count, False
+            yield one
+
     reader = csv.reader(
-        io.TextIOWrapper(io.BytesIO(text[start:end]), "utf-8", newline=""),
-        delimiter=found.delimiter,
-        skipinitialspace=has_comments,
-        strict=True,
+        uncommented(), delimiter=found.delimiter, skipinitialspace=has_comments, strict=True
     )
-    line = found.skip + 1
     try:
         for cells in reader:
-            if has_comments and cells and cells[0].startswith("# "):
-                pass
-            elif any(cell.strip() for cell in cells[width:]):
+            is_between_rows = True
+            if any(cell.strip() for cell in cells[width:]):
                 raise DataError(
                     f"it has {counted(len(cells), 'cell')}, where other rows have {width}. "
                     "Quote a cell that holds the delimiter, or name it with --delimiter.",
                     f"line {line}",
                 )
-            elif any(cells) or not skips_blanks:
+            if any(cells) or not skips_blanks:
                 yield line, cells
-            line = found.skip + reader.line_num + 1
     except csv.Error as error:
         too_long = "field larger" in str(error)
         complaint = columns.TOO_LONG if too_long else "a quote is not closed, or text follows it."
@@ -151,6 +170,19 @@ def _rows(text: bytearray, found: Dialect) -> Iterator[tuple[int, list[str]]]:
 def _may_have_comments(found: Dialect) -> bool:
     """Among symbols, anything is a token."""
     return not {"symbol", "series"} & set(map(str.casefold, found.names))
+
+
+def _warn_of_names_like_comments(text: bytearray, found: Dialect, layout: Layout) -> None:
+    first = ("1", found.names[0].casefold()) if found.names[1:] else ()
+    if layout.by and layout.by.casefold() in first and _may_have_comments(found):
+        mark = re.escape(found.delimiter)
+        like_a_row = re.compile(rf"\n# (?:[^\n{mark}]*+{mark}){{{len(found.names) - 1}}}".encode())
+        if row := like_a_row.search(text, max(0, _body(text, found)[0] - 1)):
+            line = text.count(b"\n", 0, row.end()) + 1
+            report.warn(
+                f'rows that start with "# " are comments, the first at line {line}. '
+                "If that is the name of a series, put it in quotes."
+            )
 
 
 def _locate(text: bytearray, found: Dialect, row: int) -> str:
@@ -199,6 +231,29 @@ def _first_lines(text: bytearray) -> list[str]:
     return [line.decode().rstrip("\r") for line in lines]
 
 
+def _records(lines: list[str], delimiter: str | None) -> tuple[list[str], list[int]]:
+    """The lines with a blank for each line break in a quoted cell, and how many went into each."""
+    if not any(line.count('"') % 2 for line in lines):
+        return lines, [1] * len(lines)
+    marks = re.escape(",;\t|" + (delimiter or ""))
+    cell = rf'(?<![^\n{marks}]) *+"(?:[^"]++|"")*+"(?= *+(?:[\n{marks}]|\Z))'
+    record = re.compile(rf"(?:{cell}|[^\n])*+")
+    text, at, number = "\n".join(lines), 0, 0
+    records: list[str] = []
+    heights: list[int] = []
+    while number < len(lines):
+        found = None if dialect.is_comment(lines[number]) else record.match(text, at)
+        whole = found[0] if found else lines[number]
+        records.append(" ".join(part.strip(" ") for part in whole.split("\n")))
+        heights.append(whole.count("\n") + 1)
+        at, number = at + len(whole) + 1, number + heights[-1]
+    if len(lines) == _SNIFFED_LINES and max(heights) > 1:  # The last record may have been cut.
+        whole_ones = max(at for at, height in enumerate(heights) if height > 1) + 1
+        if whole_ones > _ENOUGH_RECORDS:
+            return records[:whole_ones], heights[:whole_ones]
+    return records, heights
+
+
 def _one_line(text: bytearray, layout: Layout) -> bytearray | None:
     """If all values stand on one line, those values on a line each."""
     line = re.fullmatch(rb"(?:[ \t]*(?:#[^\n]*+)?\n)*+([^\n]*+)\s*+", text)
@@ -209,6 +264,7 @@ def _one_line(text: bytearray, layout: Layout) -> bytearray | None:
         cells = head.split(None if mark == BLANKS else mark)
         sorts = [dialect.sort_of(cell.strip(' "')) for cell in cells[:-1]]
         if "number" in sorts[: len(sorts) // 2 + 1] and sorts[0] != "text" and "time" not in sorts:
+            memory.require(0, text.count(mark.encode()) * (mark != BLANKS))
             values = bytes(line[1]).strip().split(None if mark == BLANKS else mark.encode())
             return bytearray(b"\n".join(values))
     return None

@@ -28,7 +28,11 @@ _BLANK_FREE = re.compile(
     r'"[^"]*"|\d+[-/.]\d+[-/.]\d+ \d+:\d\S*(?: [AaPp][Mm]\b)?|[^ \t]+', re.ASCII
 )
 
-is_comment = re.compile(r"\s*(?:#(?!N/A|DIV/0!|NUM!)|%|//)", re.IGNORECASE).match
+_EXCEL_ERROR = r"N/A|NAME\?|(?:DIV/0|NUM|VALUE|REF|NULL|SPILL|CALC)!"
+# "%CPU,%MEM" is a header as it stands. In "%time,x", the sign is MATLAB's mark of a comment.
+_PERCENT_NAME = r"(?!time|date|(?:t|value|symbol)\b)[^\W\d][^\s,;|]*+(?:[,;\t|]\S|[,;|]?\s++%\w)"
+
+is_comment = re.compile(rf"(?i)\s*(?:#(?!{_EXCEL_ERROR})|%(?!{_PERCENT_NAME})|//)").match
 Sort = Literal["missing", "number", "time", "text"]
 
 csv.field_size_limit(max(csv.field_size_limit(), limits.FIELD))
@@ -59,7 +63,9 @@ def sort_of(cell: str) -> Sort:
     cell = cell.strip()
     if numerals.is_missing(cell):
         return "missing"
-    return "number" if numerals.is_number(cell) else "time" if times.is_time(cell) else "text"
+    if numerals.is_number(cell):
+        return "number"
+    return "time" if times.is_time(cell) else "number" if numerals.is_quantity(cell) else "text"
 
 
 def sniff(lines: list[str], layout: Layout, known: Collection[str]) -> Dialect:
@@ -76,7 +82,10 @@ def sniff(lines: list[str], layout: Layout, known: Collection[str]) -> Dialect:
         raise DataError(f"it has {width:,} columns, and the limit is {limits.COLUMNS:,}.")
     rows = [row for row in rows if len(row) == width]
     typed = [_is_typed([row[at] for row in rows]) for at in range(width)]
-    names, skip = _header(lines, delimiter, typed, layout.header, known)
+    header = layout.header
+    if header is None and _has_units(cells_of(filled[0], delimiter)) > any(map(_has_units, rows)):
+        header = True  # names like "95%" or "5m"
+    names, skip = _header(lines, delimiter, typed, header, known)
     while len(names) > width and not names[-1]:
         names.pop()
     if len(names) < width and any(row[at] for row in rows for at in range(len(names), width)):
@@ -145,6 +154,10 @@ def _counts_up(cells: list[str]) -> bool:
     return len(steps) == 1 and min(steps) > 0
 
 
+def _has_units(cells: list[str]) -> bool:
+    return any(map(numerals.is_quantity, cells[:100]))
+
+
 def _is_typed(cells: list[str]) -> bool:
     sorts = Counter(map(sort_of, cells))
     return sorts["number"] + sorts["time"] > sorts["text"]
@@ -174,7 +187,7 @@ def _header(
     if header is False:
         return [], start
     return _among_titles(above, lines, delimiter, typed) or _unheaded(
-        lines, start, delimiter, len(typed)
+        lines, start, delimiter, len(typed), known
     )
 
 
@@ -194,9 +207,16 @@ def _among_titles(
     return cells, at + 1
 
 
-def _unheaded(lines: list[str], start: int, delimiter: str, width: int) -> tuple[list[str], int]:
+def _unheaded(
+    lines: list[str], start: int, delimiter: str, width: int, known: set[str]
+) -> tuple[list[str], int]:
     """Where no plain header is, NumPy may have put one in a comment, and pandas a mere 0."""
     if 0 < start < len(lines) and is_comment(lines[start - 1]):
+        first, *others = cells = cells_of(lines[start - 1], delimiter)
+        if len(cells) == width and (
+            first.casefold() in known or any(cell.startswith(first[:1]) for cell in others)
+        ):
+            return cells, start  # The mark is part of the name.
         cells = cells_of(lines[start - 1].lstrip("#%/ "), delimiter)
         if len(cells) == width > 1:
             return cells, start

@@ -6,7 +6,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from surprise_cli import limits
+from surprise_cli import limits, memory
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
 from surprise_cli.tables.cells.sheet import Sheet
@@ -18,12 +18,15 @@ is_ours = re.compile(
 """Whether text starts with a row of symbols that one of our commands wrote."""
 
 _decode = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str).raw_decode
+# What Python takes for a value, at the least.
+_CELL_BYTES = 60
 _SPACE = re.compile(r"\s*")
 
 
 def read(content: bytearray) -> Sheet:
+    memory.require(_CELL_BYTES * (content.count(b",") + content.count(b"}\n")))
     text = content.decode()
-    records, starts = _values(text)
+    records, starts = values_in(text)
     in_lines = len(records) > 1 or not isinstance(records[0], list)
     if not in_lines:
         records = records[0]
@@ -44,7 +47,8 @@ def read(content: bytearray) -> Sheet:
     return Sheet(pa.table(table, names), locate, decimal=".")
 
 
-def _values(text: str) -> tuple[list[Any], list[int]]:
+def values_in(text: str) -> tuple[list[Any], list[int]]:
+    """The JSON values that stand end to end in a text, and where each starts."""
     values, starts, at = [], [], 0
     try:
         while (space := _SPACE.match(text, at)) and space.end() < len(text):

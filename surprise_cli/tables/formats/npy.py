@@ -11,7 +11,7 @@ import pyarrow as pa
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from surprise_cli import limits
+from surprise_cli import limits, memory
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
 from surprise_cli.tables.cells.sheet import Sheet
@@ -21,8 +21,11 @@ _HEADER = 1 << 16
 
 def read(content: bytearray) -> Sheet:
     array = _array(content)
+    memory.require(8 * array.size, max(array.shape, default=0), array.dtype.names or ())
     if array.dtype.names and array.ndim == 1:
         names, cells = list(array.dtype.names), [array[name] for name in array.dtype.names]
+        if content[6] >= 3:  # This version's header is in UTF-8, and was read as Latin-1.
+            names = [name.encode("latin-1", "replace").decode(errors="replace") for name in names]
     elif array.ndim == 1 or (array.ndim == 2 and 1 in array.shape):
         names, cells = ["symbol" if array.dtype.kind in "US" else ""], [array.reshape(-1)]
     elif array.ndim == 2 and array.shape[1] <= limits.COLUMNS:
@@ -61,9 +64,27 @@ def _column(cells: NDArray[Any]) -> pa.Array:
         native = np.int64 if np.can_cast(cells.dtype, np.int64) else np.float64
         with np.errstate(all="ignore"):
             return columns.numbers(cells.astype(native))
+    if cells.ndim == 1 and cells.dtype.kind == "m":
+        return _durations(cells)
     if cells.ndim == 1 and cells.dtype.kind in "USM":
         try:
+            if cells.dtype.kind == "M":
+                return _dates(cells)
             return columns.texts(cells.astype(str).tolist())
-        except (ValueError, SystemError, RuntimeError):
+        except (ValueError, SystemError, RuntimeError, OverflowError):
             raise DataError("this NumPy file holds text that is not valid.") from None
     raise DataError(f"it holds {cells.dtype}, and no plain numbers or text.")
+
+
+def _dates(cells: NDArray[Any]) -> pa.Array:
+    """A year or an hour is spelled in full, so that it is seen to be a time."""
+    if finer := {"Y": "D", "h": "s"}.get(np.datetime_data(cells.dtype)[0]):
+        cells = cells.astype(f"M8[{finer}]")
+    return columns.blank(columns.texts(cells.astype(str).tolist()), np.isnat(cells))
+
+
+def _durations(cells: NDArray[Any]) -> pa.Array:
+    unit = np.datetime_data(cells.dtype)[0]
+    unit = unit if unit in ("ms", "us", "ns") else "ns" if unit in ("ps", "fs", "as") else "s"
+    counts = cells.astype(f"m8[{unit}]").view(np.int64)
+    return columns.numbers(counts, ~np.isnat(cells)).cast(pa.duration(unit))

@@ -1,39 +1,120 @@
 """Parquet files."""
 
-import pyarrow as pa
-import pyarrow.parquet
+import json
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 
-from surprise_cli import cores, limits
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet
+from pyarrow.parquet import FileMetaData
+
+from surprise_cli import cores, limits, memory
 from surprise_cli.errors import DataError
+from surprise_cli.tables import columns
+from surprise_cli.tables.cells import typed
 from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.kinds import is_stored_log
+from surprise_cli.tables.layout import Layout
 
 _FEW_VALUES = {"series", "symbol", "recipe"}
+_WIDTHS = {"BOOLEAN": 0, "INT32": 4, "FLOAT": 4, "BYTE_ARRAY": 4}
+# The mean length of a column's text is taken from so many rows.
+_SAMPLE = 1024
 
 
-def read(content: bytearray) -> Sheet:
-    try:
+def read(content: bytearray, layout: Layout) -> Sheet:
+    size, rows, names = measure(content)
+    memory.require(size, rows, names)
+    return Sheet(table_in(content, layout))
+
+
+def measure(content: bytearray) -> tuple[int, int, list[str]]:
+    """The bytes that its table will take, its rows and its columns, without reading it."""
+    with _blaming_the_file():
         metadata = pyarrow.parquet.read_metadata(pa.BufferReader(content))
         _check_size(metadata)
-        names = metadata.schema.names
-        coded = _FEW_VALUES | {"template"} if is_stored_log(names) else _FEW_VALUES
-        file = pyarrow.parquet.ParquetFile(
-            pa.BufferReader(content),
-            metadata=metadata,
-            read_dictionary=list(coded.intersection(names)),
-            page_checksum_verification=True,
-            pre_buffer=False,
-        )
-        table = file.read(use_threads=cores.available() > 1)
+        groups = [metadata.row_group(at) for at in range(metadata.num_row_groups)]
+        size, coded, texts = 0, _coded(metadata), {}
+        for at in range(metadata.num_columns):
+            column, chunks = metadata.schema.column(at), [group.column(at) for group in groups]
+            values = sum(chunk.num_values for chunk in chunks)
+            size += values * _WIDTHS.get(column.physical_type, max(8, column.length))
+            if column.physical_type == "BYTE_ARRAY" and column.path not in coded:
+                stored = sum(chunk.total_uncompressed_size for chunk in chunks)
+                # Text that repeats is stored once, so it may take far more than is stated.
+                if column.path == column.name and not memory.fits(values * stored):
+                    texts[column.path] = values, stored
+                else:
+                    size += stored
+        if texts:
+            sample = next(_open(content, metadata, texts).iter_batches(_SAMPLE, None, [*texts]))
+            for name, cells in zip(sample.schema.names, sample.columns, strict=True):
+                values, stored = texts.get(name, (0, 0))
+                size += max(stored, int(values * _mean_length(cells)))
+        return size, metadata.num_rows, metadata.schema.names
+
+
+def table_in(content: bytearray, layout: Layout) -> pa.Table:
+    with _blaming_the_file():
+        metadata = pyarrow.parquet.read_metadata(pa.BufferReader(content))
+        table = _open(content, metadata, _coded(metadata)).read(use_threads=cores.available() > 1)
         table.validate(full=True)
-    except (OSError, pa.ArrowException, UnicodeError, KeyError) as error:
+    return _with_range_index(typed.without_periods(table), layout).replace_schema_metadata()
+
+
+@contextmanager
+def _blaming_the_file() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, pa.ArrowException, UnicodeError, KeyError, StopIteration) as error:
         if isinstance(error, MemoryError):
             raise
         raise DataError("this Parquet file is damaged or cut short. Make it again.") from None
-    return Sheet(table.replace_schema_metadata())
 
 
-def _check_size(metadata: pyarrow.parquet.FileMetaData) -> None:
+def _open(
+    content: bytearray, metadata: FileMetaData, coded: Collection[str]
+) -> pyarrow.parquet.ParquetFile:
+    return pyarrow.parquet.ParquetFile(
+        pa.BufferReader(content),
+        metadata=metadata,
+        read_dictionary=list(coded),
+        page_checksum_verification=True,
+        pre_buffer=False,
+    )
+
+
+def _coded(metadata: FileMetaData) -> set[str]:
+    """The columns that are read as codes. A field within another has a longer path."""
+    paths = [metadata.schema.column(at).path for at in range(metadata.num_columns)]
+    return (_FEW_VALUES | {"template"} if is_stored_log(paths) else _FEW_VALUES).intersection(paths)
+
+
+def _mean_length(cells: pa.Array) -> float:
+    if not pa.types.is_dictionary(cells.type):
+        return 0
+    return float(pc.mean(pc.binary_length(cells.dictionary).take(cells.indices)).as_py() or 0)
+
+
+def _with_range_index(table: pa.Table, layout: Layout) -> pa.Table:
+    """pandas stores an even index as a note, and no column. One with a name is of use as times."""
+    asked = [name.casefold() for name in (*layout.columns, layout.time, layout.by) if name]
+    with suppress(KeyError, ValueError, TypeError, AttributeError, OverflowError, RecursionError):
+        (index,) = json.loads(table.schema.metadata[b"pandas"])["index_columns"]
+        name, steps = index["name"], range(index["start"], index["stop"], index["step"])
+        is_new = name.casefold() not in map(str.casefold, table.column_names)
+        has_times = any(map(pa.types.is_temporal, table.schema.types))
+        if is_new and len(steps) == len(table) and (name.casefold() in asked or not has_times):
+            # The other columns keep their numbers, if the user goes by those.
+            place = table.num_columns if any(map(str.isdigit, asked)) else 0
+            cells = steps.start + steps.step * np.arange(len(table))
+            return table.add_column(place, name, columns.numbers(cells))
+    return table
+
+
+def _check_size(metadata: FileMetaData) -> None:
     groups = [metadata.row_group(at) for at in range(metadata.num_row_groups)]
     rows = max(metadata.num_rows, sum(group.num_rows for group in groups))
     if rows > limits.SAMPLES:

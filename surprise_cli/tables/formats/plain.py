@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from surprise_cli import report
+from surprise_cli import memory, report
 from surprise_cli.arrays import ByteArray, CodeArray
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.tables import columns
@@ -25,6 +25,7 @@ def read_text(text: bytearray, unit: Unit) -> Sheet:
     """A blank line is a gap among lines. Line ends are no characters."""
     if unit == "chars":
         joined = text.translate(None, b"\r\n")
+        memory.require(0, len(joined) if joined.isascii() else len(joined) // 4, ["symbol"])
         if joined.isascii():
             return Sheet(pa.table({"symbol": _characters(np.frombuffer(joined, np.uint8))}))
         points = np.frombuffer(joined.decode().encode("utf-32-le"), np.int32)
@@ -57,8 +58,9 @@ def read_fasta(text: bytearray) -> Sheet:
         names.append(name if seen[name] == 1 else f"{name} {seen[name]}")
         sequences.append(letters)
     letters = b"".join(sequences)
-    rest = letters.translate(None, _NUCLEOTIDES + b"-.")
-    is_nucleic = len(rest) <= (1 - _NUCLEIC_SHARE) * len(letters)
+    memory.require(0, len(letters), ["symbol"])
+    residues = letters.translate(None, b"-.*")
+    is_nucleic = len(residues.translate(None, _NUCLEOTIDES)) <= (1 - _NUCLEIC_SHARE) * len(residues)
     gaps = b"-.N" if is_nucleic else b"-."
     points = np.frombuffer(letters.translate(bytes.maketrans(gaps, bytes(len(gaps)))), np.uint8)
     series = np.repeat(np.arange(len(names), dtype=np.int32), list(map(len, sequences)))

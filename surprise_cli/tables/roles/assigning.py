@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -10,7 +10,7 @@ import pyarrow as pa
 from surprise_cli import report
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.cells import numerals, times
+from surprise_cli.tables.cells import clocks, numerals, times, units
 from surprise_cli.tables.cells.sheet import CellError, Sheet
 from surprise_cli.tables.formats.dialect import Sort, sort_of
 from surprise_cli.tables.layout import Layout
@@ -38,11 +38,12 @@ def assign(sheet: Sheet, layout: Layout, taken: list[int]) -> Roles:
     series = sheet.pick(layout.by) if layout.by else sheet.named("series")
     if series in taken and not layout.by:
         series = None
-    free = [at for at in range(len(sheet.names)) if at != series and at not in taken]
+    used = {series, *taken}
+    free = [at for at in range(len(sheet.names)) if at not in used]
     sorts = {at: _sort(sheet.table.column(at)) for at in free}
-    numeric = [at for at in free if sorts[at] == "number"]
+    numeric = _without_codes(sheet, [at for at in free if sorts[at] == "number"], taken)
     # The only numbers that there are, are the values, whatever they are called.
-    spare = numeric if taken or len(numeric) > 1 else []
+    spare = set(numeric if taken or len(numeric) > 1 else [])
     if layout.time:
         time = [sheet.pick(layout.time)]
     else:
@@ -52,19 +53,25 @@ def assign(sheet: Sheet, layout: Layout, taken: list[int]) -> Roles:
     rest = [at for at in numeric if at not in time]
     if len(rest) + len(taken) > 1:
         rest = [at for at in rest if not is_index_name(sheet.names[at])] or rest * (not taken)
-    while rest and len(rest) + len(taken) > 1 and rest[0] < min(taken, default=len(sheet.names)):
-        axis = _axis(sheet.table.column(rest[0]), sheet.decimal)
+    axes, first_taken = 0, min(taken, default=len(sheet.names))
+    for at in rest if taken else rest[:-1]:
+        axis = _axis(sheet.table.column(at), sheet.decimal) if at < first_taken else None
         if axis == "time" and not time:
-            time = rest[:1]
+            time = [at]
         elif axis != "index":
             break
-        rest = rest[1:]
-    return Roles(series, time, rest)
+        axes += 1
+    return Roles(series, time, rest[axes:])
+
+
+def is_numeric(sheet: Sheet, at: int) -> bool:
+    """Whether a column holds numbers."""
+    return _sort(sheet.table.column(at)) == "number"
 
 
 def numeric(sheet: Sheet) -> list[int]:
     """The columns that hold numbers."""
-    return [at for at, column in enumerate(sheet.table.columns) if _sort(column) == "number"]
+    return [at for at in range(len(sheet.names)) if is_numeric(sheet, at)]
 
 
 def metrics(sheet: Sheet, roles: Roles) -> list[int]:
@@ -84,7 +91,9 @@ def metrics(sheet: Sheet, roles: Roles) -> list[int]:
 
 
 def only_values(sheet: Sheet, roles: Roles) -> int:
-    """The column of values, where the user named none."""
+    """The column of values, where the user named none. Bare numbers go before those with units."""
+    if len(bare := [at for at in roles.rest if not _with_units(sheet, at)]) == 1:
+        roles = replace(roles, rest=bare)
     if len(roles.rest) > 1:
         two_unnamed = sheet.names == ["", ""]
         raise DataError(
@@ -112,16 +121,48 @@ def _sort(column: pa.ChunkedArray) -> Sort:
         rows = np.linspace(0, len(column) - 1, min(count, len(column))).astype(int)
         sorts = Counter(sort_of(column[row].as_py() or "") for row in rows.tolist())
         del sorts["missing"]
+        if sorts["text"] > sorts["number"] and units.are_measures(_sample(column)):
+            return "number"
         if sorts:
             return sorts.most_common(1)[0][0]
     return "missing"
 
 
+def _sample(column: pa.ChunkedArray) -> list[str]:
+    """Cells from all over a column of text, but none that is missing."""
+    rows = np.linspace(0, len(column) - 1, min(_SAMPLE, len(column))).astype(int)
+    cells = (column[row].as_py() or "" for row in rows.tolist())
+    return [cell for cell in cells if sort_of(cell) != "missing"]
+
+
+def _with_units(sheet: Sheet, at: int) -> bool:
+    """Of a column of numbers."""
+    if not columns.is_text(column := sheet.table.column(at)):
+        return False
+    cells = ((cell or "").strip() for cell in column[:3].to_pylist())
+    return any(not numerals.is_number(cell) and not numerals.is_missing(cell) for cell in cells)
+
+
+def _without_codes(sheet: Sheet, numeric: list[int], taken: list[int]) -> list[int]:
+    """Beside other numbers, a column of `3B` and `4A`, or of `5m` throughout, holds labels."""
+
+    def is_code(at: int) -> bool:
+        if not _with_units(sheet, at):
+            return False
+        cells = _sample(sheet.table.column(at))
+        return 2 * sum(map(numerals.is_quantity, cells)) > len(cells) and not units.are_measures(
+            cells
+        )
+
+    kept = [at for at in numeric if not is_code(at)]
+    return kept if taken or any(not is_time_name(sheet.names[at]) for at in kept) else numeric
+
+
 def _spelled_time(sheet: Sheet, found: list[int]) -> list[int]:
-    if len(found) > 1:
-        day, clock = (str(sheet.table.column(at)[0].as_py()) for at in found[:2])
-        if ":" not in day and re.match(r"\s*\d+:", clock):
-            return found[:2]
+    if len(found) > 1 and (pair := clocks.date_and_clock(sheet, *found[:2])):
+        return pair
+    # Beside dates, a duration is how long something took.
+    found = [at for at in found if not pa.types.is_duration(sheet.table.field(at).type)] or found
     return ([at for at in found if is_time_name(sheet.names[at])] or found)[:1]
 
 

@@ -35,12 +35,15 @@ def attend(table: pa.Table, layout: Layout, locate: Locate) -> pa.Table:
         return cells if order is None else columns.take(cells, np.argsort(order))
 
     grouped = table if order is None else table.take(columns.numbers(order))
+    has_breaks = "break" in table.column_names
+    given = columns.flags(grouped["break"]) if has_breaks else np.zeros(len(table), np.bool_)
     if layout.max_gap or (is_series and "time" in table.column_names):
         steps = _steps(grouped, is_first, layout, locate_sorted)
-        breaks = np.abs(steps) > (layout.max_gap or np.inf)
+        breaks = given | (np.abs(steps) > (layout.max_gap or np.inf))
         if is_series:
             _warn_of_steps(steps, breaks, locate_sorted)
         if breaks.any():
+            table = table.select([name for name in table.column_names if name != "break"])
             table = table.append_column("break", unsorted(columns.numbers(breaks)))
             is_first |= breaks
     holed = [
@@ -49,7 +52,7 @@ def attend(table: pa.Table, layout: Layout, locate: Locate) -> pa.Table:
         if (name.startswith(WIDE) or (is_series and name == "value")) and table[name].null_count
     ]
     for name in holed if layout.fill else []:
-        values = _bridged(columns.floats(grouped[name]), is_first, layout.fill_limit)
+        values = _bridged(columns.floats(grouped[name]), is_first | given, layout.fill_limit)
         at = table.column_names.index(name)
         table = table.set_column(at, name, unsorted(columns.numbers(values)))
     if holed == ["value"]:
@@ -106,15 +109,25 @@ def _warn_of_steps(steps: FloatArray, breaks: BoolArray, locate: Locate) -> None
     warn(
         backward,
         "times out of order",
-        "Rows are taken as they stand; are these several series (--by)?",
+        "Rows are taken as they stand; are these several series (--by)? "
+        "surprise resample sorts them.",
     )
-    warn(steps == 0, "repeated times", "Each row is a sample; are these several series (--by)?")
+    warn(
+        steps == 0,
+        "repeated times",
+        "Each row is a sample. Split several series with --by, or merge the rows with "
+        "surprise resample.",
+    )
     size = np.abs(steps)
     steady = (forward if forward.any() else backward) & ~breaks
     if steady.any():
         usual = np.median(size[steady])
         uneven = steady & (np.abs(size - usual) > usual / 2)
-        warn(uneven, "uneven steps in time", "Windows span them, unless --max-gap is set lower.")
+        warn(
+            uneven,
+            "uneven steps in time",
+            "Windows span them, unless --max-gap is set lower. surprise resample makes them even.",
+        )
 
 
 def _bridged(values: FloatArray, is_first: BoolArray, longest: int) -> FloatArray:

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from surprise_cli import limits, report
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.cells import converting
+from surprise_cli.tables.cells import clocks, converting
 from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.kinds import (
     COUNTS,
@@ -29,6 +29,7 @@ from surprise_cli.tables.roles import assigning, gaps
 from surprise_cli.tables.roles.labels import conform_labels
 from surprise_cli.tables.roles.readings import conform_readings
 from surprise_cli.tables.roles.stretches import conform_stretches
+from surprise_cli.tables.roles.totals import without_totals
 
 _READERS = {
     **dict.fromkeys(COUNTS, converting.counts),
@@ -39,14 +40,14 @@ _READERS = {
 
 def conform(sheet: Sheet, kind: Kind | None, layout: Layout, source: str) -> pa.Table:
     """The sheet as a table of `kind`, or else of the kind that it is. Rows keep their order."""
-    sheet = replace(sheet, decimal=layout.decimal or sheet.decimal)
+    sheet = replace(sheet, decimal=layout.decimal or sheet.decimal, base_units=layout.base_units)
     if kind is Kind.LABELS:
         return conform_labels(sheet, layout.by)
     if kind is Kind.STRETCHES:
         return conform_stretches(sheet, layout.by)
     if layout.readings:
         _check_rows(sheet, may_be_empty=False)
-        return conform_readings(sheet, layout)
+        return conform_readings(without_totals(sheet), layout)
     names = [name.casefold() for name in sheet.names]
     held = kind_of(names)
     if layout.or_tokens and _has_no_values(sheet, names, layout):
@@ -67,7 +68,9 @@ def conform(sheet: Sheet, kind: Kind | None, layout: Layout, source: str) -> pa.
     may_hold_values = held is not Kind.TRACK and not set(names) <= {"series", "symbol"}
     if not (layout.columns and kind in (Kind.SERIES, Kind.SYMBOLS)):
         require_kind([*names, *["value"] * may_hold_values], kind, source)
-    return _brought(sheet, "symbol" if kind is Kind.SYMBOLS else "value", layout)
+    if kind is Kind.SYMBOLS:
+        return _brought(sheet, "symbol", layout)
+    return _brought(without_totals(sheet), "value", layout)
 
 
 def _has_no_values(sheet: Sheet, names: list[str], layout: Layout) -> bool:
@@ -77,7 +80,7 @@ def _has_no_values(sheet: Sheet, names: list[str], layout: Layout) -> bool:
     if layout.tokens or {"start", "end"} <= set(names) or set(names) <= {"series", "symbol"}:
         return True
     assigned = assigning.assign(sheet, layout, [names.index("symbol")])
-    return not assigned.rest and names.index("symbol") not in assigning.numeric(sheet)
+    return not assigned.rest and not assigning.is_numeric(sheet, names.index("symbol"))
 
 
 def _picks_tokens(sheet: Sheet, names: list[str], layout: Layout) -> bool:
@@ -85,12 +88,12 @@ def _picks_tokens(sheet: Sheet, names: list[str], layout: Layout) -> bool:
     if len(layout.columns) != 1 or "recipe" in names:
         return False
     at = sheet.pick(layout.columns[0])
-    return names[at] == "symbol" or at not in assigning.numeric(sheet)
+    return names[at] == "symbol" or not assigning.is_numeric(sheet, at)
 
 
 def _is_reread(names: list[str], kind: Kind | None, layout: Layout) -> bool:
     """Whether a user takes one of our tables as plain columns, such as scores as a series."""
-    picked = bool(layout.columns) and all(name.casefold() in names for name in layout.columns)
+    picked = bool(layout.columns) and set(map(str.casefold, layout.columns)) <= set(names)
     if "recipe" in names:  # Its "value" is what -c picked when it was made.
         return (
             picked
@@ -132,10 +135,11 @@ def _brought(sheet: Sheet, role: str, layout: Layout) -> pa.Table:
         if len(picked) > 1:
             return gaps.attend(pa.table(shared | _wide(sheet, picked)), layout, sheet.locate)
         chosen = picked
+    uses = Counter(sheet.names)
     for at in chosen or [assigning.only_values(sheet, assigned)]:
         table = pa.table(shared | {role: _READERS[role](sheet, at)})
-        name = sheet.names[at] if sheet.names.count(sheet.names[at]) == 1 else ""
-        tables.append(series.nested(table, name or str(at + 1)) if chosen[1:] else table)
+        name = sheet.names[at] if uses[sheet.names[at]] == 1 else ""
+        tables.append(series.nested(table, name or str(at + 1)) if len(chosen) > 1 else table)
     return gaps.attend(
         series.join(tables), layout, lambda row: sheet.locate(row % len(sheet.table))
     )
@@ -170,12 +174,25 @@ def _track(sheet: Sheet, layout: Layout) -> pa.Table:
     return pa.table(_series_and_time(sheet, assigning.assign(sheet, layout, [lat, lon])) | place)
 
 
+def _breaks(sheet: Sheet) -> columns.Column | None:
+    """A column `break` of truth values, as a track's segments give it and `hilbert` hands it on."""
+    ours = {"series", "time", "lat", "lon", "value", "break"}
+    if "break" not in sheet.names or not set(sheet.names) <= ours:
+        return None
+    cells = pc.utf8_lower(converting.text(sheet, sheet.names.index("break")))
+    if not set(cells.unique().to_pylist()) <= {"true", "false"}:
+        return None
+    return pc.equal(cells, columns.text("true"))
+
+
 def _series_and_time(sheet: Sheet, assigned: assigning.Roles) -> dict[str, columns.Column]:
     found = {}
     if assigned.series is not None:
-        found["series"] = converting.names(sheet, assigned.series)
-    if parts := [converting.text(sheet, at) for at in assigned.time]:
-        found["time"] = (
-            pc.binary_join_element_wise(*parts, columns.text(" ")) if parts[1:] else parts[0]
-        )
+        found["series"] = converting.series_names(sheet, assigned.series)
+    if assigned.time[1:]:
+        found["time"] = clocks.joined(sheet, *assigned.time)
+    elif assigned.time:
+        found["time"] = converting.text(sheet, assigned.time[0])
+    if (breaks := _breaks(sheet)) is not None:
+        found["break"] = breaks
     return found

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.tables import columns
+from surprise_cli.tables.cells import typed
 from surprise_cli.tables.kinds import WIDE
 from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.roles import assigning
@@ -126,8 +127,9 @@ def _in_own_style(form: Form, time: list[pa.Array], dates: DateOrder | None) -> 
 
 
 def _text(column: pa.ChunkedArray) -> pa.Array:
+    is_odd = pa.types.is_duration(column.type) or isinstance(column.type, pa.BaseExtensionType)
     try:
-        cells = columns.whole(column.cast(pa.string()))
+        cells = columns.whole(typed.as_text(column) if is_odd else column.cast(pa.string()))
     except pa.ArrowException:
         raise DataError(f"a column of {column.type} cannot hold times or names.") from None
     if pa.types.is_timestamp(column.type):

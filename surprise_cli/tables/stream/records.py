@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from surprise_cli.tables import columns
 from surprise_cli.tables.stream.assembling import Cells
@@ -51,7 +52,7 @@ def split(lines: Lines, form: Form, complaints: Complaints) -> Cells:
 
     by_row = zip(*map(cells, form.values_at), strict=True)
     return Cells(
-        [_column(cells(at)) for at in form.series_at],
+        [pc.utf8_trim_whitespace(_column(cells(at))) for at in form.series_at],
         [_column(cells(at)) for at in form.time_at],
         _column(list(chain.from_iterable(by_row))),
         lines.numbers[~is_broken],
