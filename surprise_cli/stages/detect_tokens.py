@@ -24,6 +24,7 @@ from surprise_cli.stages.timeline import first_scored_row
 from surprise_cli.stages.timing import zone_named
 from surprise_cli.stages.told import Judged, findings_table, scores_table
 from surprise_cli.stages.trees import require_alike
+from surprise_cli.stages.turning import events_fall, turned, turned_events
 from surprise_cli.tables.kinds import Kind, holds_only_tokens
 from surprise_cli.tables.kinds.batch import Batch, Result
 from surprise_cli.tables.kinds.token_batch import TokenBatch, read_alike
@@ -85,8 +86,12 @@ def detect_tokens(
         _warn_of_strangers(batch, tokens, known)
         texts = texts.new_child(known.texts)
     elif reference_until is not None:
-        is_known = rows < first_scored_row(table, reference_until, dates, zone)
-        earlier = _part(heard.events, is_judged & is_known)
+        if events_fall(heard.events):
+            first = first_scored_row(turned(table), reference_until, dates, zone, is_turned=True)
+            is_known = rows >= len(table) - first
+        else:
+            is_known = rows < first_scored_row(table, reference_until, dates, zone)
+        earlier = _oldest_first(_part(heard.events, is_judged & is_known))
         _require_enough(batch, np.array([len(earlier)]), "the part before --reference-until")
         normal, is_judged = Normal.of(earlier, heard.is_dated), is_judged & ~is_known
     else:
@@ -96,11 +101,14 @@ def detect_tokens(
 
     def judged(own: slice) -> Judged:
         events = _part(heard.events[own], is_judged[own])
+        places = own.start + np.flatnonzero(is_judged[own])
+        if events_fall(events):
+            events, places = turned_events(events), places[::-1]
         if normal is None:
             hearing = Hearing(events, judge_by_the_rest(events, direction, heard.is_dated), None)
         else:
             hearing = Hearing(events, normal.judge(events, direction), normal.events)
-        return Judged(Findings(hearing), own.start + np.flatnonzero(is_judged[own]))
+        return Judged(Findings(hearing), places)
 
     each = map(judged, tokens.series.slices())
     if scores:
@@ -119,7 +127,11 @@ def _taught(reference: Reference, batch: Batch, dates: DateOrder | None) -> tupl
 
 def _learnt(parts: list[pa.Table], dates: DateOrder | None) -> tuple[Heard, Normal]:
     heard = Heard.of_all(parts, dates)
-    return heard, Normal.of(heard.events, heard.is_dated)
+    return heard, Normal.of(_oldest_first(heard.events), heard.is_dated)
+
+
+def _oldest_first(events: Events) -> Events:
+    return turned_events(events) if events_fall(events) else events
 
 
 def _part(events: Events, which: BoolArray) -> Events:

@@ -27,7 +27,7 @@ class Judged:
 
     findings: Findings
     tokens: IntArray
-    """Which of the batch's tokens were judged."""
+    """Which of the batch's tokens were judged, in the order in which they were."""
 
 
 def findings_table(
@@ -42,7 +42,7 @@ def findings_table(
             batch.said.append((at, "note", rest))
         found += best
         ends += [(one.tokens[own.start], one.tokens[own.end - 1]) for own in best]
-    first, last = np.array(ends, np.int64).reshape(-1, 2).T
+    first, last = np.sort(np.array(ends, np.int64).reshape(-1, 2)).T
     measures = np.array([(one.score, one.observed, one.expected) for one in found], np.float64)
     score, observed, expected = measures.reshape(-1, 3).T.copy()
     table = results.places(

@@ -3,6 +3,8 @@
 import numpy as np
 import pyarrow as pa
 
+from surprise_cli.algorithms.events.listeners import Events
+from surprise_cli.arrays import FloatArray
 from surprise_cli.tables import columns
 from surprise_cli.tables.cells import times
 from surprise_cli.tables.kinds.samples import breaks_of
@@ -51,8 +53,29 @@ def turned_back(result: pa.Table, rows: int) -> pa.Table:
     )
 
 
+def events_fall(events: Events) -> bool:
+    """Whether tokens run newest first."""
+    clock = events.clock
+    return clock is not None and len(clock) > 1 and clock[0] > clock[-1] and _fall(clock)
+
+
+def turned_events(events: Events) -> Events:
+    """The tokens in the opposite order. Their rows rise, and are as far apart as before."""
+    assert events.clock is not None and events.after_gap is not None
+    return Events(
+        events.keys[::-1].copy(),
+        events.is_grave[::-1].copy(),
+        events.rows[0] + events.rows[-1] - events.rows[::-1],
+        events.clock[::-1].copy(),
+        np.append(events.after_gap[0], events.after_gap[:0:-1]),
+    )
+
+
 def _falls(cells: columns.Column, dates: DateOrder | None, most_forward: float) -> bool:
-    seconds = times.seconds(columns.as_text(cells), dates, guess=True)
+    return _fall(times.seconds(columns.as_text(cells), dates, guess=True), most_forward)
+
+
+def _fall(seconds: FloatArray, most_forward: float = MOST_FORWARD) -> bool:
     steps = np.diff(seconds[~np.isnan(seconds)])
     return bool((steps > 0).sum() < most_forward * (steps < 0).sum() and steps.sum() < 0)
 

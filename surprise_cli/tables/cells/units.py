@@ -15,12 +15,13 @@ from surprise_cli.tables import columns
 from surprise_cli.tables.cells.sheet import CellError
 
 _BLANK = "[ \u00a0\u202f\u2009]"
+_APOSTROPHES = "'\u2019"
 _CODES = "USD|EUR|GBP|JPY|CHF|CNY|INR|AUD|CAD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|KRW|RUB|TRY"
 _CURRENCY = rf"[A-Z]{{0,2}}\$|[€£¥￥₹₽₩₺₴₪₫฿₱₦₿¢]|{_CODES}|kr\.?|zł|Kč|Ft|Fr\.|Rp|Rs\.?|円|元"
 _WORD = '[^-+−0-9.,:;()\'"\\s\u00a0\u202f\u2009][^0-9,;()"\\s\u00a0\u202f\u2009]{0,19}[23]?'
 _QUANTITY = (
     rf"^(?P<sign>[-+−(]?)(?:(?P<before>{_CURRENCY}|%){_BLANK}?)?"
-    rf"(?P<number>[-+−(]?[0-9.,](?:(?:[0-9.,'’]|{_BLANK})*[0-9])?(?:[eE][-+]?[0-9]+)?)"
+    rf"(?P<number>[-+−(]?[0-9.,](?:(?:[0-9.,{_APOSTROPHES}]|{_BLANK})*[0-9])?(?:[eE][-+]?[0-9]+)?)"
     rf"{_BLANK}?(?P<after>{_WORD}(?:{_BLANK}{_WORD})?)?(?P<close>[-)]?)$"
 )
 _is_currency = re.compile(_CURRENCY).fullmatch

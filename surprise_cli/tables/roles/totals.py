@@ -55,8 +55,10 @@ def _has_no_time(sheet: Sheet) -> bool:
     """Whether the last row lacks what marks the others, as that of SQL's ROLLUP does."""
     if sheet.table.num_columns == 1:
         return columns.is_text(sheet.table.column(0))
-    last = sort_of(_cell(sheet, 0, len(sheet.table) - 1))
-    return last in ("missing", "text") and _usual(sheet, 0) in ("time", "number")
+    last = _cell(sheet, 0, len(sheet.table) - 1)
+    if _usual(sheet, 0) == "text":  # such as the names of months
+        return not last.strip() or bool(_names_a_total(last))
+    return sort_of(last) in ("missing", "text") and _usual(sheet, 0) != "missing"
 
 
 def _ends(sheet: Sheet) -> set[int]:

@@ -51,8 +51,12 @@ def may_be_one(start: bytes) -> bool:
     return bool(_candidates(_as_utf8(start)))
 
 
-def is_a_response(start: bytes) -> bool:
-    """Whether bytes start like an export in JSON, which cannot be read line by line."""
+def is_a_response(start: bytes, layout: Layout) -> bool:
+    """Whether bytes start like an export that cannot be read line by line."""
+    if layout.tokens:
+        return False
+    if influxdb.matches(_as_utf8(start)):
+        return not layout.columns
     return start.lstrip().startswith((b"{", b"[")) and may_be_one(start)
 
 

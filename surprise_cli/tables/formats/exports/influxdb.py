@@ -48,6 +48,8 @@ class _Table:
 
 
 def read(text: bytearray, layout: Layout) -> Sheet | None:
+    if any(name.isdigit() for name in (*layout.columns, layout.time or "", layout.by or "")):
+        return None  # Such a number counts the columns of the file as it stands.
     tables, readings, skipped = list(_tables(text.decode())), Readings(), []
     has_results = len({table.column("result")[0] for table in tables}) > 1
     for table in tables:
@@ -57,7 +59,8 @@ def read(text: bytearray, layout: Layout) -> Sheet | None:
             key = {}
         labels = key | ({"result": table.column("result")[0]} if has_results else {})
         parts = [labels.pop(part) for part in ("_measurement", "_field") if part in labels]
-        name = labelled(".".join(parts), labels) if not layout.by else ""
+        is_named = not layout.by and (len(tables) > 1 or not layout.columns)
+        name = labelled(".".join(parts), labels) if is_named else ""
         if "_value" in cells and not layout.columns:
             if not _holds_numbers(cells["_value"]):
                 skipped.append(name)
@@ -66,7 +69,9 @@ def read(text: bytearray, layout: Layout) -> Sheet | None:
         time = next((name for name in ("_time", "_stop") if name in table.header), None)
         if time is None:
             raise DataError("a table in it has no column _time. Keep that column in the query.")
-        readings.add(name, table.column(time), {one: cells[one] for one in cells if one not in key})
+        cells = {one: cells[one] for one in cells if one not in key}
+        asked = {one: table.column(one) for one in table.header if one in (layout.time, layout.by)}
+        readings.add(name, table.column(time), cells | asked)
     if skipped and len(skipped) == len(tables):
         raise DataError("its fields hold text. To judge that as tokens, say -c _value.")
     if skipped:

@@ -34,9 +34,10 @@ def read(text: bytearray, layout: Layout) -> Sheet | None:
                 points = [one["value"]] if is_instant else one["values"]
                 labels = dict(one["metric"])
                 name = labelled(labels.pop("__name__", ""), labels)
-                readings.add(
-                    name, [at for at, _ in points], {"value": [cell for _, cell in points]}
-                )
+                cells = {"value": [cell for _, cell in points]}
+                if layout.by and layout.by in labels:
+                    cells[layout.by] = [labels[layout.by]] * len(points)
+                readings.add(name, [at for at, _ in points], cells)
         if is_instant and len(pages) == 1:
             raise DataError(
                 "it answers an instant query, with one sample for each series. "

@@ -86,10 +86,11 @@ def read(text: bytearray, layout: Layout) -> Sheet | None:
             )
         elif cells is None:
             is_within = False
+        elif rows and not cells[0] and _goes_on(lines[number - 2]):
+            continue
         elif is_within and (line or len(names) == 1):
-            if cells[0] or not rows or not _goes_on(lines[number - 2]):
-                rows.append(cells)
-                numbers.append(number)
+            rows.append(cells)
+            numbers.append(number)
     return printed.sheet(names, rows, numbers)
 
 
