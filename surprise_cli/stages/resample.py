@@ -59,7 +59,7 @@ def resample(
     grid = _grid(timed, step)
     ends = Ends.of(timed.time, timed.readings, grid, same_span)
     steps = Spans(ends.number[0], ends.number[1] + 1)
-    _check_size(timed, steps, step, max(1, len(names)))
+    _check_size(timed, steps, step, max(1, len(names)), is_chosen=every is None)
 
     rows = Spans.end_to_end(steps.length)
     row = grid.number(timed.time) + (rows.start - steps.start)[timed.series]
@@ -106,7 +106,7 @@ def _grid(timed: Timed, step: Step) -> Grid:
     return EvenGrid(step.length)
 
 
-def _check_size(timed: Timed, steps: Spans, step: Step, width: int) -> None:
+def _check_size(timed: Timed, steps: Spans, step: Step, width: int, is_chosen: bool) -> None:
     rows = int(steps.length.sum(dtype=np.float64))
     first, last = timed.cell(int(timed.time.argmin())), timed.cell(int(timed.time.argmax()))
     made = f"--every {name_of(step)} makes {rows:,} rows"
@@ -115,7 +115,10 @@ def _check_size(timed: Timed, steps: Spans, step: Step, width: int) -> None:
         made += f" of {width:,} columns" * (width > 1)
         raise DataError(f"{made}, and the limit is {limits.RESAMPLED:,} values. {advice}")
     if rows > max(_MANY_ROWS, _ROWS_FOR_A_READING * len(timed.time)):
-        report.warn(f"{made} from only {len(timed.time):,}. {advice}")
+        complaint = f"{made} from only {len(timed.time):,}. {advice}"
+        if is_chosen:
+            raise DataError(complaint)
+        report.warn(complaint)
 
 
 def _values(timed: Timed, name: str, how: How) -> FloatArray:

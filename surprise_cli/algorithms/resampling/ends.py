@@ -21,6 +21,8 @@ class Ends:
     length: IntArray
     pause: FloatArray
     """The mean time between the distinct times of each series; infinite if it has only one."""
+    is_regular: BoolArray
+    """Whether a series has three times or more, and no pause of 1.5 times its mean."""
 
     @staticmethod
     def of(times: IntArray, readings: Spans, grid: Grid, same_span: bool) -> "Ends":
@@ -29,14 +31,22 @@ class Ends:
         if same_span:
             times, readings = np.sort(times), Spans.end_to_end(np.array([len(times)]))
         first, last = times[readings.start], times[readings.end - 1]
-        changes = np.cumsum(np.diff(times, prepend=times[0]) != 0)
-        pauses = changes[readings.end - 1] - changes[readings.start]
+        since = np.diff(times, prepend=times[0])
+        since[readings.start] = 0
+        pauses = np.add.reduceat(since > 0, readings.start)
         pause = np.divide(last - first, pauses, out=np.full(len(first), np.inf), where=pauses > 0)
+        is_regular = (pauses > 1) & (np.maximum.reduceat(since, readings.start) < 1.5 * pause)
         number = grid.number(np.array([first, last]))
         start, end = grid.start(number), grid.start(number + 1)
         uncovered = np.array([first - start[0], end[1] - last])
         each = np.arange(size) % len(first)
-        return Ends(number[:, each], uncovered[:, each], (end - start)[:, each], pause[each])
+        return Ends(
+            number[:, each],
+            uncovered[:, each],
+            (end - start)[:, each],
+            pause[each],
+            is_regular[each],
+        )
 
     @property
     def may_be_partial(self) -> BoolArray:
@@ -46,5 +56,5 @@ class Ends:
     @property
     def is_partial(self) -> BoolArray:
         """Whether so much is uncovered that chance does not explain it, and a total shows it."""
-        usual: FloatArray = np.maximum(_PAUSES * self.pause, _SHARE * self.length)
-        return self.uncovered > usual
+        by_chance: FloatArray = np.where(self.is_regular, 0, _PAUSES * self.pause)
+        return self.may_be_partial & (self.uncovered > np.maximum(by_chance, _SHARE * self.length))

@@ -40,7 +40,7 @@ class Stamps:
     def of(column: columns.Column, dates: DateOrder | None) -> "Stamps":
         cells = pc.ascii_trim_whitespace(columns.whole(columns.as_text(column)))
         is_number = _matches(cells, _NUMBER)
-        if is_number.any() and times.is_compact(cells[int(is_number.argmax())].as_py()):
+        if is_number.any() and _are_compact(_only(cells, is_number)):
             is_number = np.zeros(len(cells), np.bool_)
         is_spelled = ~is_number & (columns.integers(pc.binary_length(cells)) > 0)
         seconds = np.full(len(cells), np.nan)
@@ -52,11 +52,10 @@ class Stamps:
         is_spelled &= ~np.isnan(seconds)
         form: Form = "dates"
         if is_spelled.any():
-            first = cells[int(is_spelled.argmax())].as_py()
-            form = "times of day" if re.match(r"-?\d+:", first) else "dates"
+            form = _form_of(_only(cells, is_spelled))
         elif is_epoch.sum() <= is_number.sum() / 2:
             form = "numbers"
-        is_known = (is_number if form == "numbers" else is_spelled | is_epoch) & (
+        is_known = (is_spelled | (is_number if form == "numbers" else is_epoch)) & (
             (seconds >= _FIRST) & (seconds < _LAST)
         )
         has_offset = is_spelled & _matches(cells, _ZONE) if is_spelled.any() else is_spelled
@@ -96,6 +95,17 @@ def _matches(cells: pa.Array, pattern: str) -> BoolArray:
 
 def _only(cells: pa.Array, which: BoolArray) -> pa.Array:
     return cells if which.all() else cells.filter(columns.numbers(which))
+
+
+def _are_compact(numbers: pa.Array) -> bool:
+    return times.is_compact(numbers[0].as_py()) or times.are_compact_hours(numbers)
+
+
+def _form_of(spelled: pa.Array) -> Form:
+    """Durations, such as `2 days 03:00:00`, are numbers of seconds."""
+    if re.match(r"\d+:", spelled[0].as_py()):
+        return "times of day"
+    return "dates" if np.isnan(times.durations(spelled[:1])[0]) else "numbers"
 
 
 def _of_numbers(cells: pa.Array) -> FloatArray:

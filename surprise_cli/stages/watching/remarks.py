@@ -63,6 +63,8 @@ class Remarks:
                 text = message.format(time=quoted(time), limit=self._roster.limit)
                 if fate == arrivals.REPEATED and not self._has_names:
                     text += " If the rows are of several series, name their column with --by."
+                if fate == arrivals.REPEATED:
+                    text += " To merge such rows of a file, use surprise resample."
                 self._complaints.add(
                     kind, self._about(admitted.slots[at]) + text, int(counts[fate])
                 )

@@ -94,7 +94,7 @@ def seconds(
     """
     cells = columns.blank(cells, columns.integers(pc.binary_length(cells)) == 0)
     first = next((cell for cell in cells[:100].to_pylist() if cell), "")
-    if not _COMPACT.fullmatch(first) and not _are_compact_hours(cells):
+    if not _COMPACT.fullmatch(first) and not are_compact_hours(cells):
         for kind in (pa.float64(), pa.timestamp("ns"), pa.timestamp("ns", "UTC")):
             try:
                 cells[:100].cast(kind)  # A cast that fails is slow, so it should fail early.
@@ -135,7 +135,7 @@ def _or_durations(found: FloatArray, cells: columns.Column) -> FloatArray:
     return np.where(np.isnan(found), durations(cells), found)
 
 
-def _are_compact_hours(cells: columns.Column) -> bool:
+def are_compact_hours(cells: columns.Column) -> bool:
     """Like 2024013123. As seconds from 1970 they would lie past 2030, and few would fit."""
     head = list(filter(None, cells[:100].to_pylist()))
     return len(set(head)) > 2 and all(map(_COMPACT_HOUR.fullmatch, head))

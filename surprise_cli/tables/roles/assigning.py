@@ -107,7 +107,8 @@ def only_values(sheet: Sheet, roles: Roles) -> int:
     others = [at for at in range(len(sheet.names)) if at not in [*roles.time, roles.series]]
     if len(others) == 1:
         return others[0]
-    raise DataError(f"there are no numbers in {sheet.listed()}. Pick the values with -c.")
+    events = ", or count the rows with surprise resample" if roles.time else ""
+    raise DataError(f"there are no numbers in {sheet.listed()}. Pick the values with -c{events}.")
 
 
 def _sort(column: pa.ChunkedArray) -> Sort:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from surprise_cli import report
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.cells import converting, numerals, times
+from surprise_cli.tables.cells import clocks, converting, numerals, times
 from surprise_cli.tables.cells.sheet import CellError, Sheet
 from surprise_cli.tables.kinds import WIDE, Kind, is_stored_log, kind_of, readings, series
 from surprise_cli.tables.kinds.wide import SEPARATOR
@@ -27,7 +27,11 @@ def conform_readings(sheet: Sheet, layout: Layout) -> pa.Table:
         if not layout.time:
             raise DataError("it has no times, since the input of the stage before had none.")
     picked = list(dict.fromkeys(map(sheet.pick, layout.columns)))
-    if not picked and (value := sheet.named("value")) is not None and _holds_numbers(sheet, value):
+    if (
+        not picked
+        and (value := sheet.named("value")) is not None
+        and assigning.is_numeric(sheet, value)
+    ):
         picked = [value]
     roles = assigning.assign(sheet, layout, picked)
     time = roles.time or _numeric_time(sheet, roles.rest)
@@ -39,11 +43,10 @@ def conform_readings(sheet: Sheet, layout: Layout) -> pa.Table:
     if picked:
         report.note(f"the values are in {sheet.listed(picked)}.")
 
-    shared = {} if roles.series is None else {"series": converting.names(sheet, roles.series)}
-    parts = [converting.text(sheet, at) for at in time]
-    shared["time"] = (
-        pc.binary_join_element_wise(*parts, columns.text(" ")) if parts[1:] else parts[0]
+    shared = (
+        {} if roles.series is None else {"series": converting.series_names(sheet, roles.series)}
     )
+    shared["time"] = clocks.joined(sheet, *time) if time[1:] else converting.text(sheet, time[0])
     values = _values(sheet, picked, layout)
     if len(values) < 2:
         tables = [pa.table(shared | dict(zip(["value"], values.values(), strict=False)))]
@@ -57,26 +60,25 @@ def conform_readings(sheet: Sheet, layout: Layout) -> pa.Table:
     return series.join(tables)
 
 
-def _holds_numbers(sheet: Sheet, at: int) -> bool:
-    return bool(assigning.numeric(replace(sheet, table=sheet.table.select([at]))))
-
-
 def _numeric_time(sheet: Sheet, candidates: list[int]) -> list[int]:
     """Numbers that are named like times, or count from 1970, though they be alone or unsorted."""
-    named = [at for at in candidates if assigning.is_time_name(sheet.names[at])]
-    for at in named or [at for at in candidates if not assigning.is_id_name(sheet.names[at])]:
-        try:
-            if (
-                named
-                or (
-                    numerals.parse(sheet.table.column(at), sheet.decimal) >= times.EPOCH_FROM
-                ).mean()
-                > 0.9
-            ):
-                return [at]
-        except CellError:
-            continue
+    for at in candidates:
+        if assigning.is_time_name(sheet.names[at]):
+            return [at]
+    for at in candidates:
+        if not assigning.is_id_name(sheet.names[at]) and _holds_dates(sheet, at):
+            return [at]
     raise DataError(f"there are no times in {sheet.listed()}. Name their column with --time.")
+
+
+def _holds_dates(sheet: Sheet, at: int) -> bool:
+    """Whether nine in ten of a column's first numbers count from 1970, or are like 20240131."""
+    try:
+        first = numerals.parse(sheet.table.column(at)[:100], sheet.decimal).tolist()
+    except CellError:
+        return False
+    dated = sum(number >= times.EPOCH_FROM or times.is_compact(f"{number:.0f}") for number in first)
+    return dated >= 0.9 * len(first)
 
 
 def _metrics(sheet: Sheet, numeric: list[int]) -> list[int]:
@@ -96,7 +98,7 @@ def _values(sheet: Sheet, picked: list[int], layout: Layout) -> dict[str, column
     uses, values = Counter(names), {}
     for at in picked:
         name = names[at] if names[at] and uses[names[at]] == 1 else str(at + 1)
-        if layout.readings == "counted" and layout.columns and not _holds_numbers(sheet, at):
+        if layout.readings == "counted" and layout.columns and not assigning.is_numeric(sheet, at):
             is_filled = columns.integers(pc.binary_length(converting.text(sheet, at))) > 0
             values[name] = columns.numbers(np.ones(len(is_filled)), is_filled)
         else:
