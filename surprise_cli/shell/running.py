@@ -1,6 +1,8 @@
 """A job's way from files, through series and a stage, to its output."""
 
 import os
+import re
+import shlex
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
@@ -8,7 +10,7 @@ import click
 import pyarrow as pa
 
 from surprise_cli import report
-from surprise_cli.errors import DataError, require
+from surprise_cli.errors import THIS_COMMAND, DataError, require
 from surprise_cli.repeats import said_once
 from surprise_cli.shell import workers
 from surprise_cli.shell.job import Job
@@ -111,8 +113,16 @@ def _read(job: Job, file: str) -> Outcome:
                 )
         read.table = series.nested(table, sources.name_of(file)) if len(job.files) > 1 else table
     except DataError as error:
-        read.hear("error", str(error))
+        read.hear("error", str(error) + _advice_for_a_log(job, file, error))
     return read
+
+
+def _advice_for_a_log(job: Job, file: str, error: DataError) -> str:
+    takes_tokens = job.kind is Kind.SYMBOLS or job.layout.or_tokens
+    is_a_log = re.search(r"(\.log|syslog|messages)(\.\w+){0,2}$", file) and os.access(file, os.R_OK)
+    if not (takes_tokens and is_a_log) or job.layout.tokens or THIS_COMMAND in error.complaint:
+        return ""
+    return f" If it is a raw log, try:\n  surprise templates {shlex.quote(file)} | {THIS_COMMAND}"
 
 
 def deliver(job: Job, tables: Iterable[pa.Table]) -> None:

@@ -211,3 +211,8 @@ def test_a_series_has_the_same_result_among_others_as_alone(options, has_referen
         row for one in series.split(table) for row in stages.detect(one, **options).to_pylist()
     ]
     assert str(stages.detect(table, **options).to_pylist()) == str(alone)
+
+
+def test_a_raw_log_gets_the_pipeline_that_reads_it():
+    done = sh("surprise detect app.log")
+    assert done.status == 1 and "surprise templates app.log | surprise detect" in done.err
