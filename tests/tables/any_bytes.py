@@ -1,8 +1,12 @@
 """What both the property tests and the fuzzer do with arbitrary bytes."""
 
+import bz2
+import gzip
 import io
+import lzma
 import warnings
 from contextlib import suppress
+from datetime import timedelta
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +16,7 @@ from surprise_cli.errors import SurpriseError
 from surprise_cli.report import SurpriseWarning
 from surprise_cli.tables import Kind
 from surprise_cli.tables.output import writing
+from tests.tables import exporting, saved_files
 
 LAYOUTS = [
     (Kind.SERIES, {}),
@@ -88,5 +93,24 @@ def samples():
         ">a\nACGTNACGT\n>b\nacgtacgt\n",
         '<?xml version="1.0"?><gpx><trkpt lat="1" lon="2"><time>1</time></trkpt></gpx>',
         "file,start,end\na,1,2\n",
+        *(write(exporting.STAMPS[:14], values[:14].tolist()) for write in exporting.WRITERS),
     ]
-    return [stream.getvalue() for stream in streams] + [text.encode() for text in texts]
+    texts.append('%CPU,"a\nb"\n1,"# c\n""d"""\n2,e\n3,"f\n"\n')
+    return [*(one.getvalue() for one in streams), *map(str.encode, texts), *_packed_and_typed()]
+
+
+def _packed_and_typed():
+    text = "symbol\nшлюз\nщит\nшлюз\n"
+    cells = {"took": [timedelta(hours=20 * at) for at in range(4)], "v": [1, 3, "=B2", 2]}
+    period = {"ARROW:extension:name": "pandas.period", "ARROW:extension:metadata": '{"freq":"M"}'}
+    schema = pa.schema([pa.field("p", pa.int64(), metadata=period), ("took", pa.duration("s"))])
+    return [
+        *(pack(text.encode()) * 2 for pack in (gzip.compress, bz2.compress, lzma.compress)),
+        pa.compress(text.encode(), "zstd", asbytes=True),
+        text.encode("cp1251"),
+        text.encode() + b"\xe9",
+        saved_files.parquet(pa.table([[1, 2, 3], [5, 4, 6]], schema=schema)),
+        saved_files.rewritten(
+            saved_files.workbook(cells, lambda book: book.active.merge_cells("B2:B3"))
+        ),
+    ]

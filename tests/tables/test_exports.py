@@ -11,6 +11,8 @@ from surprise_cli.errors import DataError
 from surprise_cli.report import SurpriseWarning
 from surprise_cli.tables.cells import times
 from surprise_cli.tables.formats import exports
+from surprise_cli.tables.layout import Layout
+from surprise_cli.tables.stream import Complaints, Reader
 from tests.running import sh
 from tests.tables import exporting
 from tests.tables.exporting import STAMPS, WRITERS
@@ -156,7 +158,7 @@ def test_watch_reads_an_export_from_a_file(tmp_path):
     values = [10 + at % 3 + 90 * (at == 55) for at in range(60)]
     (tmp_path / "a.json").write_text(text := exporting.cloudwatch_data(STAMPS, values))
     assert b"\nCPU,55,55," in sh("surprise watch a.json", tmp_path).out
-    assert exports.is_a_response(text.encode(), tables.Layout())
+    assert exports.is_a_response(text.encode(), Layout())
 
 
 @pytest.mark.parametrize(
@@ -195,6 +197,26 @@ def test_cells_with_units_are_numbers_on_one_scale(cells, values, read):
 def test_units_that_do_not_fit_are_both_named(cells, message, read):
     with pytest.raises(DataError, match=message):
         read("x\n" + cells.replace("|", "\n") + "\n")
+
+
+def test_a_column_that_is_left_out_for_its_units_earns_a_warning(read):
+    with pytest.warns(SurpriseWarning, match='"a" is left out.*"MiB".*"ms"'):
+        assert values_of(read("a,b\n5 ms,3\n6 MiB,9\n1 ms,5\n")) == [3, 9, 5]
+
+
+def test_a_single_column_of_money_is_not_split_at_its_commas(read):
+    assert values_of(read("Umsatz\n17,50 €\n2,25 €\n30,00 €\n")) == [17.5, 2.25, 30]
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "values"),
+    [("v\n987 ms\n1.5 s\n", ("v",), [0.987, 1.5]), ("50%,95%\n1,2\n", ("50%", "95%"), [1, 2])],
+)
+def test_a_stream_has_base_units_and_may_have_percentiles_for_names(text, names, values):
+    reader = Reader(Layout(), None, Complaints(), [])
+    batches = [*reader.feed(text.encode()), *reader.finish(False)]
+    assert reader.form.values == names
+    assert [one for rows in batches for one in rows.values.ravel()] == values
 
 
 def test_base_units_are_the_same_in_every_file(read):

@@ -15,8 +15,7 @@ from surprise_cli.shell.watching.read_ahead import read_ahead
 from surprise_cli.shell.watching.whole import read_whole
 from surprise_cli.stages.watching.session import Session
 from surprise_cli.tables.content import compression, sources
-from surprise_cli.tables.formats import exports
-from surprise_cli.tables.formats import delimited
+from surprise_cli.tables.formats import delimited, exports
 from surprise_cli.tables.stream import Form, Reader, Rows, TextReader
 
 _CHUNK = 1 << 20

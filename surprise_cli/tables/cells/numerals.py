@@ -42,7 +42,8 @@ def is_quantity(cell: str) -> bool:
 
 
 def is_spelled_with(decimal: str, cell: str) -> bool:
-    return bool(re.fullmatch(_NUMERALS[decimal], cell))
+    numeral, _ = units.split(cell) or (cell, 1)
+    return bool(re.fullmatch(_NUMERALS[decimal], numeral))
 
 
 def parse(

@@ -33,6 +33,7 @@ _EXCEL_ERROR = r"N/A|NAME\?|(?:DIV/0|NUM|VALUE|REF|NULL|SPILL|CALC)!"
 _PERCENT_NAME = r"(?!time|date|(?:t|value|symbol)\b)[^\W\d][^\s,;|]*+(?:[,;\t|]\S|[,;|]?\s++%\w)"
 
 is_comment = re.compile(rf"(?i)\s*(?:#(?!{_EXCEL_ERROR})|%(?!{_PERCENT_NAME})|//)").match
+_is_tag = re.compile(r"\d[\d.]*(?:%|[A-Za-z]+)").fullmatch
 Sort = Literal["missing", "number", "time", "text"]
 
 csv.field_size_limit(max(csv.field_size_limit(), limits.FIELD))
@@ -66,6 +67,11 @@ def sort_of(cell: str) -> Sort:
     if numerals.is_number(cell):
         return "number"
     return "time" if times.is_time(cell) else "number" if numerals.is_quantity(cell) else "text"
+
+
+def may_be_a_name(cell: str) -> bool:
+    """Whether a cell is text, or is like `95%` or `5m`, which head columns of numbers."""
+    return sort_of(cell) == "text" or (sort_of(cell) == "number" and bool(_is_tag(cell)))
 
 
 def sniff(lines: list[str], layout: Layout, known: Collection[str]) -> Dialect:

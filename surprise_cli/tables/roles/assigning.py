@@ -151,12 +151,20 @@ def _without_codes(sheet: Sheet, numeric: list[int], taken: list[int]) -> list[i
         if not _with_units(sheet, at):
             return False
         cells = _sample(sheet.table.column(at))
-        return 2 * sum(map(numerals.is_quantity, cells)) > len(cells) and not units.are_measures(
-            cells
-        )
+        has_units = sum(map(numerals.is_quantity, cells)) > len(cells) / 2
+        return has_units and not units.are_measures(cells)
 
-    kept = [at for at in numeric if not is_code(at)]
-    return kept if taken or any(not is_time_name(sheet.names[at]) for at in kept) else numeric
+    codes = set(filter(is_code, numeric))
+    kept = [at for at in numeric if at not in codes]
+    if not taken and all(is_time_name(sheet.names[at]) for at in kept):
+        return numeric
+    for at in [] if taken else sorted(codes):
+        try:
+            if any(" " in cell.strip() for cell in _sample(sheet.table.column(at))):
+                numerals.parse(sheet.table.column(at), sheet.decimal)
+        except CellError as error:
+            report.warn(f"column {sheet.label(at)} is left out. {error.complaint}")
+    return kept
 
 
 def _spelled_time(sheet: Sheet, found: list[int]) -> list[int]:

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from surprise_cli.tables import columns
-from surprise_cli.tables.formats.dialect import cells_of, is_comment, sort_of
+from surprise_cli.tables.formats.dialect import cells_of, is_comment, may_be_a_name
 from surprise_cli.tables.stream.form import Form
 from surprise_cli.tables.stream.values import matching
 
@@ -81,7 +81,7 @@ def names_in(line: str, form: Form) -> list[str] | None:
     if not folded & {name.casefold() for name in _telling_names(form)}:
         return None
     known = set(form.header)
-    is_wordy = all(not cell or cell in known or sort_of(cell) == "text" for cell in cells)
+    is_wordy = all(not cell or cell in known or may_be_a_name(cell) for cell in cells)
     return cells if is_wordy else None
 
 
@@ -118,7 +118,7 @@ def _telling_names(form: Form) -> list[str]:
     if form.has_tokens:  # The other names, such as "time" and "line", are common words in a log.
         return ["symbol"]
     for names in ([form.header[at] for at in form.places], form.header):
-        if wordy := [name for name in names if sort_of(name) == "text"]:
+        if wordy := [name for name in names if may_be_a_name(name)]:
             return wordy[:_CLUES]
     return ["value"]
 

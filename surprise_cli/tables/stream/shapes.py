@@ -5,7 +5,14 @@ from dataclasses import dataclass
 
 from surprise_cli import limits
 from surprise_cli.errors import DataError
-from surprise_cli.tables.formats.dialect import BLANKS, UNDIVIDED, cells_of, is_comment, sort_of
+from surprise_cli.tables.formats.dialect import (
+    BLANKS,
+    UNDIVIDED,
+    cells_of,
+    is_comment,
+    may_be_a_name,
+    sort_of,
+)
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.roles import assigning
 from surprise_cli.tables.stream.splitting import has_open_quote
@@ -69,6 +76,8 @@ def _is_header(line: str, above: list[str], layout: Layout) -> bool:
     if has_known_header(above, layout):
         return False
     is_first = not any(other.strip() and not is_comment(other) for other in above)
+    if is_first and _are_tags(re.split("[\t;|,]", line.strip())):
+        return True
     return has_known_header([line], layout) or (is_first and _is_numbering(line.split(",")))
 
 
@@ -123,11 +132,18 @@ def _knows(names: list[str], layout: Layout) -> bool:
 
 
 def _may_be_names(cells: list[str], layout: Layout) -> bool:
+    if _are_tags(cells):
+        return True
     sorts = set(map(sort_of, cells))
     if "number" in sorts and not _knows(cells, layout):
         return _is_numbering(cells)
     # The tail of a row, cut off within its time, has no letters.
     return "time" not in sorts and any(map(str.isalpha, "".join(cells)))
+
+
+def _are_tags(cells: list[str]) -> bool:
+    """Whether these are names like `50%,95%`, which would also pass for numbers."""
+    return len(cells) > 1 and all(map(may_be_a_name, cells)) and "number" in map(sort_of, cells)
 
 
 def _is_numbering(cells: list[str]) -> bool:

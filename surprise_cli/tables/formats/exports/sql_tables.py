@@ -66,8 +66,9 @@ def read(text: bytearray, layout: Layout) -> Sheet | None:
     if (start := _first_table(lines)) is None:
         return None
     names, at = start
-    grid, rows, numbers = _Grid.of(lines[at]), [], []
-    is_within = True
+    grid, is_within = _Grid.of(lines[at]), True
+    rows: list[list[str]] = []
+    numbers: list[int] = []
     for number, line in enumerate(lines[at + 1 :], at + 2):
         following = lines[number] if number < len(lines) else ""
         if _is_rule(line) or (not line and (grid.has_bars or not is_within)):
