@@ -23,7 +23,7 @@ _PLAIN_WINDOW = 100
 def check_range(option: str, value: float, least: float, most: float = math.inf) -> None:
     """Check a number that may have a fraction."""
     _check_bounds(option, value, least, most)
-    require(value <= sys.float_info.max, f"{option} is too large.")
+    require(_fits_a_float(value), f"{option} is too large.")
 
 
 def check_whole(option: str, value: int, least: int, most: float = math.inf) -> None:
@@ -52,8 +52,13 @@ def check_choice(option: str, value: str, choices: Collection[str]) -> None:
 
 
 def check_threshold(threshold: float | None) -> None:
-    size = abs(threshold or 0)
-    require(size <= sys.float_info.max or size == math.inf, "--threshold must be a number.")
+    if threshold is not None:
+        require(_fits_a_float(threshold), "--threshold is too large.")
+        require(not math.isnan(threshold), "--threshold must be a number.")
+
+
+def _fits_a_float(number: float) -> bool:
+    return not isinstance(number, int) or abs(number) <= sys.float_info.max
 
 
 def how_many(top: int | None, threshold: float | None) -> int | None:

@@ -1,6 +1,5 @@
 """What a user can say about a file that does not explain itself."""
 
-import math
 import sys
 from dataclasses import dataclass
 from typing import Literal
@@ -49,6 +48,6 @@ class Layout:
     def __post_init__(self) -> None:
         gap = self.max_gap or 0
         require(
-            0 <= gap <= sys.float_info.max or gap == math.inf,
+            gap >= 0 and (not isinstance(gap, int) or gap <= sys.float_info.max),
             f"--max-gap must be a number of seconds, not {gap}.",
         )

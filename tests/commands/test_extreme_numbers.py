@@ -17,7 +17,7 @@ from surprise_cli.tables.layout import Layout
 
 HUGE = "9" * 23
 TEXTS = [HUGE, "-1", "nan", "inf"]
-NUMBERS = [10**400, -1, math.nan, math.inf, 2.5]
+NUMBERS = [10**400, -1, math.nan, math.inf, np.float32(2.5)]
 DURATIONS = ["9" * 400 + "s", f"0.{'0' * 40}1s"]
 NUMERIC = re.compile(r"\b(N|T|ROW|DURATION|INTEGER|FLOAT)\b")
 
