@@ -125,6 +125,13 @@ def _values(timed: Timed, name: str, how: How) -> FloatArray:
     if timed.table.schema.get_field_index(name) < 0:  # Events have only their times.
         return np.ones(len(timed.order))
     values = columns.floats(timed.table[name])[timed.order]
+    if name == "value" and not (known := np.bincount(timed.series, np.isfinite(values))).all():
+        first = quoted(timed.names[int(known.argmin())].as_py())
+        report.warn(
+            f"series in which all values are missing: {(known == 0).sum():,}, the first {first}."
+            if len(known) > 1
+            else "all its values are missing."
+        )
     if how == "rate" and often_falls(values, timed.series):
         what = "it" if name == "value" else f"its column {quoted(name.removeprefix(WIDE))}"
         report.warn(f"{what} often falls, unlike a counter. --how rate takes a fall for a reset.")

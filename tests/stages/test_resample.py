@@ -253,6 +253,20 @@ def test_warnings_of_repeated_and_uneven_times_name_the_remedy(seconds, tmp_path
         tables.read(tmp_path / "in.csv")
 
 
+def test_missing_values_are_no_events(tmp_path):
+    with pytest.warns(SurpriseWarning, match="all its values are missing"):
+        assert from_text("time,value\n2026-03-02,\n2026-03-02,NaN\n", tmp_path)["value"] == [None]
+
+
+def test_detect_follows_local_days_through_summer_time():
+    days = np.arange(300)
+    values = 100 - 50 * (days % 7 > 4) + np.random.default_rng(0).normal(size=300)
+    table = pa.table({"time": stamps(days * 86_400, "2024-01-01T12:00:00"), "value": values})
+    assert not len(
+        stages.detect(stages.resample(table, every="1d", timezone="Europe/London"), threshold=1)
+    )
+
+
 def test_a_stack_trace_is_one_event(tmp_path):
     lines = [
         f"2026-03-02 00:{at:02}:00 ERROR job {at} failed\n\tat a.B.c(B.java:7)\n"

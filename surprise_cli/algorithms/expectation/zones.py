@@ -26,6 +26,8 @@ def clocks(seconds: FloatArray, zone: tzinfo | None) -> Iterator[FloatArray]:
     elif zone is not None:
         yield seconds + offsets(seconds, zone)
         yield seconds
+    elif (local := _evened(seconds)) is not None:
+        yield local
     else:
         yield seconds
         if step_of(seconds) <= HOUR and np.ptp(seconds) >= 3 * DAY:
@@ -33,6 +35,23 @@ def clocks(seconds: FloatArray, zone: tzinfo | None) -> Iterator[FloatArray]:
                 ahead = offsets(seconds, ZoneInfo(name))
                 if np.ptp(ahead):
                     yield seconds + ahead - ahead.min()
+
+
+def _evened(seconds: FloatArray) -> FloatArray | None:
+    """The local times, if long steps are uneven only since they keep to a clock that changes."""
+    step = step_of(seconds)
+    if not HOUR < step <= DAY or not (np.abs(np.diff(seconds) - step) == HOUR).any():
+        return None
+    for name in _RULES:
+        ahead = offsets(seconds, ZoneInfo(name))
+        # A step that would begin in the hour that spring skips begins after it.
+        off_beat = np.count_nonzero((seconds + ahead - seconds[0] - ahead[0]) % step)
+        if np.ptp(ahead) and off_beat <= np.count_nonzero(np.diff(ahead) > 0):
+            # Its zone may only share the rule. Steps then begin at a round time that is near.
+            past = (seconds[0] + ahead[0] + step / 2) % step - step / 2
+            local: FloatArray = seconds + ahead - past * (abs(past) <= 3 * HOUR)
+            return local
+    return None
 
 
 def changes_before(seconds: FloatArray, reach: float) -> FloatArray:

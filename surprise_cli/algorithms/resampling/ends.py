@@ -57,4 +57,5 @@ class Ends:
     def is_partial(self) -> BoolArray:
         """Whether so much is uncovered that chance does not explain it, and a total shows it."""
         by_chance: FloatArray = np.where(self.is_regular, 0, _PAUSES * self.pause)
-        return self.may_be_partial & (self.uncovered > np.maximum(by_chance, _SHARE * self.length))
+        is_long: BoolArray = self.uncovered > np.maximum(by_chance, _SHARE * self.length)
+        return self.may_be_partial & is_long

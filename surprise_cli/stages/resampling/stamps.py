@@ -70,6 +70,8 @@ def spelled(starts: IntArray, step: int, form: Form, clock: WallClock | None) ->
         return columns.as_text(columns.numbers(starts // SECOND if whole else starts / SECOND))
     unit, size = ("s", SECOND) if not step % SECOND else ("us", 1) if step % 1000 else ("ms", 1000)
     ahead = np.zeros(1, np.int64) if clock is None else clock.offset_at(starts) // MINUTE
+    if starts.min() < _FIRST * SECOND - DAY:
+        raise DataError("its first step would begin before the year 1. Check its earliest time.")
     local = columns.numbers((starts + ahead * MINUTE) // size).cast(pa.timestamp(unit))
     text = pc.binary_replace_slice(local.cast(pa.string()), 10, 11, "T")
     if form == "times of day":

@@ -16,7 +16,7 @@ from surprise_cli.tables.cells.sheet import CellError
 _MISSING = (
     r"(?i:|n/?a|<na>|[-+−]?nan|null|none|[-+−]?(?:inf|infinity|∞)"
     r"|#n/a|#(?:div/0|num|value|ref|null|spill|calc)!|#name\?"  # of spreadsheets
-    r"|\\N|\(null\)|\[null\]|undefined|unavailable)"  # of databases and dashboards
+    r"|\\N|\(null\)|\[null\]|undefined)"  # of databases and dashboards
 )
 _BLANKS = " \u00a0\u202f\u2009"
 _GROUPERS = _BLANKS + "'\u2019"
@@ -30,6 +30,8 @@ def _numeral(point: str, other: str) -> str:
 
 
 _NUMERALS = {".": _numeral(".", ","), ",": _numeral(",", ".")}
+# A wide table has short columns in several chunks, and starting threads costs more than they do.
+_WORTH_THREADS = 10_000
 _SAMPLE = 1000
 
 is_number = re.compile("|".join(_NUMERALS.values()), re.ASCII).fullmatch
@@ -81,6 +83,8 @@ def _quantities(cells: pa.ChunkedArray, decimal: str | None, base_units: bool) -
 
 
 def _plain(cells: pa.ChunkedArray, decimal: str | None) -> FloatArray:
+    if len(cells) < _WORTH_THREADS:
+        cells = pa.chunked_array([columns.whole(cells)])
     if decimal == "." or (decimal is None and not _dots_may_group(cells[:_SAMPLE])):
         for tidy in (lambda chunk: chunk, _tidied):
             try:

@@ -27,11 +27,7 @@ def conform_readings(sheet: Sheet, layout: Layout) -> pa.Table:
         if not layout.time:
             raise DataError("it has no times, since the input of the stage before had none.")
     picked = list(dict.fromkeys(map(sheet.pick, layout.columns)))
-    if (
-        not picked
-        and (value := sheet.named("value")) is not None
-        and assigning.is_numeric(sheet, value)
-    ):
+    if not picked and (value := sheet.named("value")) is not None and not _is_text(sheet, value):
         picked = [value]
     roles = assigning.assign(sheet, layout, picked)
     time = roles.time or _numeric_time(sheet, roles.rest)
@@ -58,6 +54,17 @@ def conform_readings(sheet: Sheet, layout: Layout) -> pa.Table:
         symbol = sheet.table.column(names.index("symbol"))
         tables = [readings.entries(table, symbol) for table in tables]
     return series.join(tables)
+
+
+def _is_text(sheet: Sheet, at: int) -> bool:
+    """A column in which all is missing holds neither numbers nor text."""
+    if assigning.is_numeric(sheet, at):
+        return False
+    try:
+        converting.samples(sheet, at)
+    except DataError:
+        return True
+    return False
 
 
 def _numeric_time(sheet: Sheet, candidates: list[int]) -> list[int]:
@@ -98,7 +105,7 @@ def _values(sheet: Sheet, picked: list[int], layout: Layout) -> dict[str, column
     uses, values = Counter(names), {}
     for at in picked:
         name = names[at] if names[at] and uses[names[at]] == 1 else str(at + 1)
-        if layout.readings == "counted" and layout.columns and not assigning.is_numeric(sheet, at):
+        if layout.readings == "counted" and layout.columns and _is_text(sheet, at):
             is_filled = columns.integers(pc.binary_length(converting.text(sheet, at))) > 0
             values[name] = columns.numbers(np.ones(len(is_filled)), is_filled)
         else:
