@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 import pyarrow as pa
@@ -24,8 +24,8 @@ _QUANTITY = (
     rf"(?P<number>[-+−(]?[0-9.,](?:(?:[0-9.,{_APOSTROPHES}]|{_BLANK})*[0-9])?(?:[eE][-+]?[0-9]+)?)"
     rf"{_BLANK}?(?P<after>{_WORD}(?:{_BLANK}{_WORD})?)?(?P<close>[-)]?)$"
 )
-_is_currency = re.compile(_CURRENCY).fullmatch
-_split = re.compile(_QUANTITY).match
+_is_currency = partial(re.fullmatch, _CURRENCY)
+_split = partial(re.match, _QUANTITY)
 
 _PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "c": 1e-2}
 _PREFIXES |= {"": 1.0, "h": 1e2, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "T": 1e12, "P": 1e15}
@@ -72,7 +72,7 @@ class _Unit:
 
 def split(cell: str) -> tuple[str, float] | None:
     """The numeral of a cell with a well-known unit, and what brings it to the base unit."""
-    found = _split(cell) if len(cell) < 100 else None
+    found = _split(cell) if len(cell) < 100 and _may_have_a_unit(cell) else None
     if not found or not (found["before"] or found["after"]):
         return None
     unit = _unit(found["before"] or "", found["after"] or "")
@@ -135,6 +135,13 @@ def scaled(numbers: FloatArray, factors: FloatArray) -> FloatArray:
     """Dividing by 1000 gives the number that a person would write; multiplying by 0.001 may not."""
     with np.errstate(over="ignore"):
         return np.where(factors < 1, numbers / (1 / factors).round(6), numbers * factors)
+
+
+def _may_have_a_unit(cell: str) -> bool:
+    """A quick test, which spares a plain file the compiling of the pattern."""
+    return (
+        any(map(str.isdigit, cell[:7])) and bool(cell.strip("0123456789.,+- ")) and ":" not in cell
+    )
 
 
 def _named(spelling: str) -> str:

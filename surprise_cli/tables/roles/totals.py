@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -12,12 +13,13 @@ from surprise_cli.tables.cells import numerals
 from surprise_cli.tables.cells.sheet import CellError, Sheet
 from surprise_cli.tables.formats.dialect import Sort, sort_of
 
-_names_a_total = re.compile(
+_names_a_total = partial(
+    re.fullmatch,
     r"(?i)\W*(?:(?:grand|overall|sub)[ -]?)?(?:tota+l\w{0,3}|totaux|sum|sum?ma|summe|somme|soma"
     r"|gesamt\w*|insgesamt|ergebnis|razem|celkem|összesen|yhteensä|toplam|i alt|итого?|всего"
     r"|合計|合计|総計|总计|합계|average|avg|mean|median|mittelwert|durchschnitt|moyenne|promedio"
-    r"|min|max|minimum|maximum|count|all)(?:\W.{0,40})?"
-).fullmatch
+    r"|min|max|minimum|maximum|count|all)(?:\W.{0,40})?",
+)
 # A label is looked for in so many of the first columns, and of the last rows.
 _COLUMNS, _ROWS = 3, 8
 # With fewer values above it, the last could equal their sum by chance.
@@ -42,8 +44,8 @@ def without_totals(sheet: Sheet) -> Sheet:
 def _is_labelled(sheet: Sheet, row: int) -> bool:
     """Whether it says "Total" where other rows have a time or a number, or says it and has none."""
     places = range(min(_COLUMNS, sheet.table.num_columns))
-    labels = [at for at in places if _names_a_total(_cell(sheet, at, row))]
-    if not labels or sheet.table.num_columns == 1:
+    texts = (cell for at in places if sort_of(cell := _cell(sheet, at, row)) == "text")
+    if not any(map(_names_a_total, texts)) or sheet.table.num_columns == 1:
         return False
     usual = {at: _usual(sheet, at) for at in places}
     if timed := [at for at in places if usual[at] == "time"]:

@@ -24,7 +24,7 @@ from surprise_cli.tables.layout import Layout
 class Export(Protocol):
     @property
     def matches(self) -> Callable[[bytes], object]:
-        """Whether text that starts with these bytes may be this export."""
+        """Whether text that starts with these bytes may be this export. Every file is asked."""
 
     def read(self, text: bytearray, layout: Layout) -> Sheet | None:
         """Its cells, or None if it turns out to be something else."""

@@ -15,9 +15,10 @@ from surprise_cli.tables.formats.exports import responses
 from surprise_cli.tables.formats.exports.readings import Readings, labelled
 from surprise_cli.tables.layout import Layout
 
-matches = re.compile(
-    rb"\s*+(?:#(?:group|datatype|default),.*+\n)*+,(?:result,table,|error,reference\s)"
-).match
+_START = (
+    rb'\s*+(?:"?#(?:group|datatype|default)"?,.*+\n)*+'
+    rb'"*,"?(?:result"?,"?table|error"?,"?reference)\b'
+)
 
 _BOOKKEEPING = ("", "result", "table", "_start", "_stop", "_time")
 
@@ -45,6 +46,10 @@ class _Table:
             for name, own in cells.items()
             if len(set(own)) == 1 and not (may_be_fields and _holds_numbers(own))
         }
+
+
+def matches(head: bytes) -> bool:
+    return (b"table" in head or b"reference" in head) and bool(re.match(_START, head))
 
 
 def read(text: bytearray, layout: Layout) -> Sheet | None:

@@ -1,6 +1,7 @@
 """What the printouts of database shells share."""
 
 import re
+from functools import partial
 
 import pyarrow as pa
 
@@ -10,9 +11,9 @@ from surprise_cli.tables import columns
 from surprise_cli.tables.cells.sheet import Sheet
 
 _ROW_COUNT = r"\(\d+ [^\W\d]+(?: [^\W\d]+)?\)"
-is_footer = re.compile(
-    rf"{_ROW_COUNT}|\d+ rows? in set\b.*|Empty set\b.*|(?:Run )?Time: .*|Bye"
-).fullmatch
+is_footer = partial(
+    re.fullmatch, rf"{_ROW_COUNT}|\d+ rows? in set\b.*|Empty set\b.*|(?:Run )?Time: .*|Bye"
+)
 """Whether a line is one that follows a result, such as "(120 rows)" in any language."""
 
 
@@ -29,6 +30,8 @@ def sheet(names: list[str], rows: list[list[str]], lines: list[int]) -> Sheet:
 def drop_row_count(text: bytearray) -> None:
     """Remove the "(120 rows)" that ends the delimited text of `psql -A`."""
     tail = text[-200:].decode(errors="ignore")
+    if ")" not in tail:
+        return
     if found := re.search(rf"\n{_ROW_COUNT}(?:\nTime: .*)?\s*\Z", tail):
         del text[-len(found[0].encode()) + 1 :]
 

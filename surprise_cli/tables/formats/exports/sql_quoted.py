@@ -10,9 +10,11 @@ _TEXT = rb"'((?:[^'\n]|'')*+)'"
 _CELL = rb"(?:%b|[-+.\de]++|NULL)" % _TEXT
 
 # The second line starts with a time, so that a quote in a user's own symbols stays what it is.
-matches = re.compile(
-    rb"%b(?:,%b)++\n'\d{4}-\d\d-\d\d[^'\n]*+'(?:,%b)++\n" % (_TEXT, _CELL, _CELL)
-).match
+_START = rb"%b(?:,%b)++\n'\d{4}-\d\d-\d\d[^'\n]*+'(?:,%b)++\n" % (_TEXT, _CELL, _CELL)
+
+
+def matches(head: bytes) -> bool:
+    return head.startswith(b"'") and bool(re.match(_START, head))
 
 
 def read(text: bytearray, layout: Layout) -> Sheet | None:

@@ -1,6 +1,7 @@
 """Rows that are printed with a line for each column: `psql -x`, `mysql -E` and `sqlite3 -line`."""
 
 import re
+from functools import partial
 
 from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.formats.exports import printed
@@ -10,14 +11,20 @@ _BANNER = r"(?:\+|┌|├)?(?:-|─)\[ RECORD \d+ \]|\*{9,}+ \d+\. row \*{9}"
 # sqlite3 has no banner. Its records are told by the first name, which comes again after a gap.
 _EQUATIONS = r"( *+[^\s=][^\n=]*? = ).*+\n(?:[^\n=]++=.*+\n)*+\n\1"
 
-matches = re.compile(rf"(?:.*+\n){{0,9}}?(?:{_BANNER})|{_EQUATIONS}".encode()).match
+_START = rf"(?:.*+\n){{0,9}}?(?:{_BANNER})|{_EQUATIONS}".encode()
 
-_is_banner = re.compile(_BANNER).match
+_is_banner = partial(re.match, _BANNER)
 _FIELDS = {
-    "-": re.compile(r"(?:[|│] )?([^\s|│][^|│]*+)[|│](.*)"),
-    "*": re.compile(r" *+([^:]++):(.*)"),
-    "=": re.compile(r" *+([^=]++)=(.*)"),
+    "-": r"(?:[|│] )?([^\s|│][^|│]*+)[|│](.*)",
+    "*": r" *+([^:]++):(.*)",
+    "=": r" *+([^=]++)=(.*)",
 }
+
+
+def matches(head: bytes) -> bool:
+    return any(clue in head for clue in (b"[ RECORD ", b". row *", b" = ")) and bool(
+        re.match(_START, head)
+    )
 
 
 def read(text: bytearray, layout: Layout) -> Sheet | None:
@@ -30,7 +37,7 @@ def read(text: bytearray, layout: Layout) -> Sheet | None:
     for number, line in enumerate(lines[first:], first + 1):
         if _is_banner(line) or (style == "=" and not line):
             records.append((number, [], []))
-        elif not printed.is_footer(line) and (found := _FIELDS[style].fullmatch(line)):
+        elif not printed.is_footer(line) and (found := re.fullmatch(_FIELDS[style], line)):
             is_framed = line.startswith(("|", "│"))
             records[-1][1].append(found[1].strip())
             records[-1][2].append((found[2].rstrip()[:-1] if is_framed else found[2]).strip())

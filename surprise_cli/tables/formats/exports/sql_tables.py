@@ -6,6 +6,7 @@ The rule below the header shows where the columns are.
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import partial
 
 from surprise_cli.errors import DataError, counted
 from surprise_cli.tables.cells.sheet import Sheet
@@ -14,10 +15,10 @@ from surprise_cli.tables.formats.exports import printed
 from surprise_cli.tables.layout import Layout
 
 _TITLES = 30
-_is_rule = re.compile(r"(?=.*?[-─━═]{3})[-+|:\u2500-\u257f][-+|: \u2500-\u257f]*+").fullmatch
-_DASHES = re.compile(r"[-:─━═]+")
+_is_rule = partial(re.fullmatch, r"(?=.*?[-─━═]{3})[-+|:\u2500-\u257f][-+|: \u2500-\u257f]*+")
+_DASHES = "[-:─━═]+"
 _BARS = re.compile(r"[|│┃║]")
-_goes_on = re.compile(r"[+↵](?:[|│║]|$)").search  # how psql marks a line break within a cell
+_goes_on = partial(re.search, r"[+↵](?:[|│║]|$)")  # how psql marks a line break within a cell
 
 
 def matches(head: bytes) -> bool:
@@ -35,8 +36,8 @@ class _Grid:
 
     @staticmethod
     def of(rule: str) -> "_Grid":
-        spans = [found.span() for found in _DASHES.finditer(rule)]
-        return _Grid(spans, bool(_DASHES.sub("", rule).strip()), spans[0][0] > 0)
+        spans = [found.span() for found in re.finditer(_DASHES, rule)]
+        return _Grid(spans, bool(re.sub(_DASHES, "", rule).strip()), spans[0][0] > 0)
 
     def cells(self, line: str) -> list[str] | None:
         """None if the line is no row of this table."""
