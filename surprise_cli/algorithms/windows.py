@@ -39,7 +39,7 @@ def slide(
         raise ValueError(f"no window of {length} fits in {len(values)} samples")
     mean, deviation = sliding.moments(values, length)
     if floor is None:
-        floor = flat * usual_deviation(deviation) if flat else 0.0
+        floor = float(flat) * usual_deviation(deviation) if flat else 0.0
     deviation[deviation <= floor] = 0
     return Windows(values, length, mean, deviation, floor)
 
