@@ -12,9 +12,11 @@ from surprise_cli.errors import DataError
 # The bytes that a row takes at the least. They lie below what was measured on a column of zeros,
 # the cheapest input, since a file that would fit must never be refused.
 _ANY_ROW = 24
-_ROW_OF_ONE_SERIES = {"detect": 140, "discords": 80, "templates": 80, "discretize": 45}
+_ROW_OF_ONE_SERIES = {"detect": 180, "discords": 80, "templates": 80, "discretize": 45}
 # Tokens take less, and so do many series, which are worked on one after the other.
 _CHEAPER_COLUMNS = ("series", "symbol", "_field")
+# The system itself needs the rest of the machine's memory.
+_USABLE_SHARE = 0.9
 # Up to here, the system is not asked.
 _SURELY_FITS = 64 << 20
 
@@ -52,7 +54,8 @@ def require(size: int, rows: int = 0, names: Iterable[str] = ()) -> None:
 def limit(root: Path = Path("/")) -> tuple[int, str]:
     """The tightest limit in bytes, and words for what sets it."""
     swap = _swap(root)
-    found = [(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") + swap, "this machine has")]
+    installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    found = [(int(_USABLE_SHARE * installed) + swap, "this machine can spare")]
     found += [(most, "its cgroup allows") for most in _cgroup_limits(root, swap)]
     for kind, option in ((resource.RLIMIT_AS, "-v"), (resource.RLIMIT_DATA, "-d")):
         if (most := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:

@@ -11,6 +11,7 @@ from surprise_cli import stages, tables
 from surprise_cli.errors import DataError
 from surprise_cli.report import SurpriseWarning
 from surprise_cli.tables import Kind
+from tests.running import sh
 from tests.tables.saved_files import READ, TIMES, VALUES, parquet, read
 
 
@@ -34,6 +35,11 @@ def test_a_quoted_cell_may_hold_anything(notes, delimiter, end, tmp_path_factory
 def test_a_fault_after_line_breaks_is_on_its_own_line(tmp_path):
     with pytest.raises(DataError, match='line 6, column "Load kW"'):
         read(tmp_path, '"Load\nkW",note\n1,"a\nb"\n2,c\n1..2,d\n3,e\n4,f\n')
+
+
+def test_watch_reads_a_file_whose_cells_have_line_breaks(tmp_path):
+    (tmp_path / "a").write_text("v,note\n" + "".join(f'{v},"a\nb"\n' for v in VALUES))
+    assert sh(f"surprise watch --scores {tmp_path}/a").out.count(b"\n") == 1 + len(VALUES)
 
 
 def test_a_quoted_name_is_no_comment(tmp_path):

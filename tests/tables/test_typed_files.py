@@ -3,6 +3,8 @@
 import io
 import json
 import uuid
+import warnings
+from contextlib import suppress
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -124,6 +126,13 @@ def test_uuids_name_series(kind, tmp_path):
 def test_a_nested_field_may_have_any_name(tmp_path):
     content = parquet({"value": [1.0], "about": [{"symbol": "a", "series": "b"}]})
     assert read(tmp_path, content) == {"value": [1]}
+
+
+def test_no_damage_to_a_footer_ends_the_process(tmp_path):
+    content = parquet({"v": [1, 2]}, store_schema=False)
+    for at in range(len(content) - 8 - int.from_bytes(content[-8:-4], "little"), len(content)):
+        with suppress(DataError), warnings.catch_warnings(action="ignore"):
+            read(tmp_path, content[:at] + b"\0" + content[at + 1 :])
 
 
 def test_numpy_names_may_be_in_utf8(tmp_path):

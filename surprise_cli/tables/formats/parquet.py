@@ -20,8 +20,8 @@ from surprise_cli.tables.layout import Layout
 
 _FEW_VALUES = {"series", "symbol", "recipe"}
 _WIDTHS = {"BOOLEAN": 0, "INT32": 4, "FLOAT": 4, "BYTE_ARRAY": 4}
-# The mean length of a column's text is taken from so many rows.
-_SAMPLE = 1024
+# The mean length of text and lists is taken from so many rows.
+_SAMPLE = 256
 
 
 def read(content: bytearray, layout: Layout) -> Sheet:
@@ -35,25 +35,19 @@ def measure(content: bytearray) -> tuple[int, int, list[str]]:
     with _blaming_the_file():
         metadata = pyarrow.parquet.read_metadata(pa.BufferReader(content))
         _check_size(metadata)
+        # The sizes of single chunks are not asked for: where they are damaged, Arrow aborts.
         groups = [metadata.row_group(at) for at in range(metadata.num_row_groups)]
-        size, coded, texts = 0, _coded(metadata), {}
-        for at in range(metadata.num_columns):
-            column, chunks = metadata.schema.column(at), [group.column(at) for group in groups]
-            values = sum(chunk.num_values for chunk in chunks)
-            size += values * _WIDTHS.get(column.physical_type, max(8, column.length))
-            if column.physical_type == "BYTE_ARRAY" and column.path not in coded:
-                stored = sum(chunk.total_uncompressed_size for chunk in chunks)
-                # Text that repeats is stored once, so it may take far more than is stated.
-                if column.path == column.name and not memory.fits(values * stored):
-                    texts[column.path] = values, stored
-                else:
-                    size += stored
-        if texts:
-            sample = next(_open(content, metadata, texts).iter_batches(_SAMPLE, None, [*texts]))
-            for name, cells in zip(sample.schema.names, sample.columns, strict=True):
-                values, stored = texts.get(name, (0, 0))
-                size += max(stored, int(values * _mean_length(cells)))
-        return size, metadata.num_rows, metadata.schema.names
+        rows, coded = sum(group.num_rows for group in groups), _coded(metadata)
+        leaves = [metadata.schema.column(at) for at in range(metadata.num_columns)]
+        width: float = sum(_WIDTHS.get(one.physical_type, max(8, one.length)) for one in leaves)
+        texts = {one.path for one in leaves if one.physical_type == "BYTE_ARRAY"} - coded
+        lists = {one.path for one in leaves if one.max_repetition_level}
+        # What repeats is stored once, so text and lists may take far more than the file states.
+        stored = sum(group.total_byte_size for group in groups)
+        if lists or (texts and not memory.fits(rows * stored)):
+            batches = _open(content, metadata, texts - lists).iter_batches(_SAMPLE)
+            width += sum(map(_mean_length, next((batch.columns for batch in batches), [])))
+        return int(rows * width), rows, metadata.schema.names
 
 
 def table_in(content: bytearray, layout: Layout) -> pa.Table:
@@ -68,7 +62,7 @@ def table_in(content: bytearray, layout: Layout) -> pa.Table:
 def _blaming_the_file() -> Iterator[None]:
     try:
         yield
-    except (OSError, pa.ArrowException, UnicodeError, KeyError, StopIteration) as error:
+    except (OSError, pa.ArrowException, UnicodeError, KeyError) as error:
         if isinstance(error, MemoryError):
             raise
         raise DataError("this Parquet file is damaged or cut short. Make it again.") from None
@@ -93,8 +87,12 @@ def _coded(metadata: FileMetaData) -> set[str]:
 
 
 def _mean_length(cells: pa.Array) -> float:
+    """The bytes of a cell of coded text or of a list, and else 0."""
+    if pa.types.is_nested(cells.type):
+        return float(cells.nbytes / max(1, len(cells)))
     if not pa.types.is_dictionary(cells.type):
         return 0
+    cells.validate(full=True)
     return float(pc.mean(pc.binary_length(cells.dictionary).take(cells.indices)).as_py() or 0)
 
 
