@@ -31,7 +31,12 @@ extensions = [
     for source in sorted(KERNELS.glob("*.pyx"))
 ]
 
-setup(
-    ext_modules=cythonize(extensions, build_dir="build", compiler_directives=DIRECTIVES),
-    options={"build_ext": {"parallel": os.cpu_count()}},
-)
+if __name__ == "__main__":  # Cython's worker processes may import this file.
+    translated = cythonize(
+        extensions,
+        build_dir="build",
+        compiler_directives=DIRECTIVES,
+        nthreads=os.cpu_count() or 0,
+        cache=os.environ.get("SURPRISE_CYTHON_CACHE", False),
+    )
+    setup(ext_modules=translated, options={"build_ext": {"parallel": os.cpu_count()}})

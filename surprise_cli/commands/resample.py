@@ -52,6 +52,7 @@ def resample(job: Job, **settings: Any) -> None:
     layout = replace(
         job.layout,
         jointly=job.layout.jointly or not job.layout.columns,
+        base_units=True,  # Its result has bare numbers, which must agree from run to run.
         readings="counted" if settings["how"] == "count" else "measured",
     )
     replace(job, layout=layout).run(stages.resample, together=True, dates=layout.dates, **settings)

@@ -13,7 +13,7 @@ from surprise_cli.algorithms.detect.detection import Direction
 from surprise_cli.algorithms.events.findings import Findings
 from surprise_cli.algorithms.events.incidents import Hearing
 from surprise_cli.algorithms.events.judging import Normal, judge_by_the_rest
-from surprise_cli.algorithms.events.listeners import Events
+from surprise_cli.algorithms.events.listeners import FEWEST_IN_A_NAMESAKE, Events
 from surprise_cli.arrays import BoolArray, IntArray
 from surprise_cli.errors import require
 from surprise_cli.stages.frame import Settings, Stage, batch_stage
@@ -32,8 +32,6 @@ from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.reference import Reference
 
 _FEWEST = 12
-# A series of the same name that is shorter teaches too little, and the whole reference is taken.
-_FEWEST_IN_A_NAMESAKE = 400
 
 
 def or_tokens(of_numbers: Stage[Settings]) -> Stage[Settings]:
@@ -118,9 +116,9 @@ def detect_tokens(
 
 def _taught(reference: Reference, batch: Batch, dates: DateOrder | None) -> tuple[Heard, Normal]:
     namesakes = reference.namesakes(batch)
-    if namesakes is None or (namesakes.rows.length < _FEWEST_IN_A_NAMESAKE).all():
+    if namesakes is None or (namesakes.rows.length < FEWEST_IN_A_NAMESAKE).all():
         return reference.prepared(None, _learnt, dates)
-    is_long = namesakes.rows.length >= _FEWEST_IN_A_NAMESAKE
+    is_long = namesakes.rows.length >= FEWEST_IN_A_NAMESAKE
     batch.require_same(np.where(is_long, np.arange(len(batch)), -1).tolist())
     return reference.prepared(batch.table, _learnt, dates)
 

@@ -19,7 +19,8 @@ from surprise_cli.stages.resampling.timed import Timed
 from surprise_cli.stages.settings import check_choice
 from surprise_cli.stages.timing import zone_named
 from surprise_cli.tables import columns
-from surprise_cli.tables.kinds import WIDE, readings
+from surprise_cli.tables.kinds import WIDE, readings, series
+from surprise_cli.tables.kinds.tokens import warn_if_cut
 from surprise_cli.tables.layout import DateOrder
 
 # A result of over a million rows, and over 100 for each reading, hints at a wrong time or step.
@@ -47,6 +48,9 @@ def resample(
     step, zone = None if every is None else step_named(every), zone_named(timezone)
     check_choice("--how", "mean" if how is None else how, get_args(How))
     check_choice("--partial", partial, ("keep", "drop"))
+    if "recipe" in table.column_names:
+        for one in series.split(table):
+            warn_if_cut(one)
     table = readings.narrowed(table)
     names = readings.value_columns(table)
     how = _how(how, has_values=bool(names))

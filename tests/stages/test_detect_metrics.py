@@ -248,3 +248,11 @@ def test_a_spike_is_found_at_any_magnitude(unit, offset):
     values = np.random.default_rng(0).normal(100, 2, 500)
     values[300] = 200
     assert extents(metrics.Metric(values * unit + offset)) == [(300, 301, "up")]
+
+
+def test_a_short_series_of_counts_that_are_often_off_by_one_is_silent():
+    values = np.full(50, 6.0)
+    values[[3, 11, 19, 26, 33, 41, 47]] += 1, -1, 1, 1, -1, 1, -1
+    assert alarms(metrics.Metric(values)) == []
+    values[23] = 30
+    assert [one["start"] for one in alarms(metrics.Metric(values))] == [23]

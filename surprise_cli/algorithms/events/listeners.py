@@ -23,6 +23,9 @@ SYMBOLS, WORDS = 1024, 8192
 LEARNING = 50
 """A sequence is judged once it has had so many tokens."""
 
+FEWEST_IN_A_NAMESAKE = 400
+"""A series of the same name in a reference teaches too little if it has fewer tokens."""
+
 REASONS = ("rare", "new", "burst", "silence", "missing", "order")
 """In the order of the kernel's codes."""
 

@@ -31,7 +31,7 @@ def resolution(values: FloatArray) -> float:
     steps = steps[steps > 1e-15 * np.abs(ordered[1:])]
     if not len(steps) or len(steps) > len(ordered) / 2:
         return 0.0
-    if np.count_nonzero(np.diff(values)) >= 2 * OFTEN:
+    if np.count_nonzero(np.diff(values)) >= min(2 * OFTEN, max(8, len(values) / 5)):
         return float(steps.min())
     # The few steps of a series that is nearly constant are its incidents, unless they are counts
     # of something rare: whole numbers among zeros, seldom two in a row.

@@ -133,7 +133,7 @@ def strip(cells: pa.ChunkedArray, to_base: bool) -> tuple[pa.ChunkedArray, Float
 
 def scaled(numbers: FloatArray, factors: FloatArray) -> FloatArray:
     """Dividing by 1000 gives the number that a person would write; multiplying by 0.001 may not."""
-    with np.errstate(over="ignore"):
+    with np.errstate(all="ignore"):
         return np.where(factors < 1, numbers / (1 / factors).round(6), numbers * factors)
 
 

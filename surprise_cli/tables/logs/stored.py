@@ -26,7 +26,7 @@ def read(source: Source) -> pa.Table:
     """The column `template` of a file."""
     with report.about(sources.name_of(source)):
         content = sources.load(source)
-        if b"template" not in content:
+        if b"template" not in content and not content.startswith(b"PK"):  # A workbook is zipped.
             raise DataError(_NOT_TEMPLATES)
         sheet, _ = reading.open_sheet(content, Layout(), "template")
         if (column := sheet.named("template")) is None:

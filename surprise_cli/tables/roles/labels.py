@@ -46,9 +46,7 @@ def conform_labels(sheet: Sheet, by: str | None) -> pa.Table:
 def series_column(sheet: Sheet, by: str | None) -> dict[str, columns.Column]:
     """The column `series`, from those that name a file and a series. Empty if there is neither."""
     owners = sheet.named("file"), sheet.named("series", *filter(None, [by]))
-    parts = [
-        pc.utf8_trim_whitespace(converting.text(sheet, at)) for at in owners if at is not None
-    ]
+    parts = [pc.utf8_trim_whitespace(converting.text(sheet, at)) for at in owners if at is not None]
     return {"series": pc.binary_join_element_wise(*parts, columns.text(":"))} if parts else {}
 
 

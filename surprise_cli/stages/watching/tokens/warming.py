@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pyarrow as pa
 
-from surprise_cli.algorithms.events.listeners import Events, Listeners
+from surprise_cli.algorithms.events.listeners import FEWEST_IN_A_NAMESAKE, Events, Listeners
 from surprise_cli.arrays import FloatArray, IntArray
 from surprise_cli.errors import DataError
 from surprise_cli.stages.watching.heeding import Heeding
@@ -39,9 +39,10 @@ class TokenTeacher:
         self._heeding, self._dictionary, self._complaints = heeding, dictionary, Complaints()
 
     def taught(self, name: str | None) -> Listeners:
-        """A model of the reference's series of this name, or else of all of them."""
+        """A model of the reference's series of this name if that is long, or else of all."""
         named = None if name is None else pa.table({"series": columns.texts([name])})
-        return self._reference.prepared(named, self._learn)
+        is_long = self._reference.prepared(named, _count_rows) >= FEWEST_IN_A_NAMESAKE
+        return self._reference.prepared(named if is_long else None, self._learn)
 
     def _learn(self, parts: list[pa.Table]) -> Listeners:
         require_rows(self._reference.table)
@@ -84,6 +85,10 @@ class TokenTeacher:
         heeded, follows_gap = gaps.find(np.zeros_like(rows), rows, lengths, seconds, is_heeded)
         borders = [0, *np.flatnonzero(follows_gap).tolist(), len(rows)]
         return [slice(a, b) for a, b in pairwise(borders) if a < b and heeded[a]]
+
+
+def _count_rows(parts: list[pa.Table]) -> int:
+    return sum(map(len, parts))
 
 
 def _steadied(rows: TokenRows, tokens: Coded) -> FloatArray | None:
