@@ -18,7 +18,7 @@ demo: .venv/has-surprise
 # The tests start the command very often, and Python may have been told to keep no bytecode.
 test: .venv/has-test
 	$(BIN)/python -m compileall -q surprise_cli
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

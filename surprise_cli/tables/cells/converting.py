@@ -36,14 +36,14 @@ def measures(sheet: Sheet, at: int) -> columns.Column:
     with sheet.blaming(at) as column:
         if column.type == pa.float64():
             return column
-        return columns.numbers(numerals.parse(column, sheet.decimal))
+        return columns.numbers(numerals.parse_bare(column, sheet.decimal))
 
 
 def counts(sheet: Sheet, at: int) -> columns.Column:
     with sheet.blaming(at) as column:
         if column.type in (pa.int32(), pa.int64()):
             return column
-        numbers = numerals.parse(column, sheet.decimal)
+        numbers = numerals.parse_bare(column, sheet.decimal)
         known = ~np.isnan(numbers)
         if (wrong := known & ((numbers != np.floor(numbers)) | (np.abs(numbers) > 2**53))).any():
             row = int(wrong.argmax())

@@ -70,6 +70,11 @@ def parse(
     return _plain(cells, decimal) if numbers is None else numbers
 
 
+def parse_bare(cells: pa.ChunkedArray, decimal: str | None) -> FloatArray:
+    """As `parse`, for positions, counts and scores, where a unit would mean something else."""
+    return _plain(cells.cast(pa.string()), decimal) if columns.is_text(cells) else parse(cells)
+
+
 def _quantities(cells: pa.ChunkedArray, decimal: str | None, base_units: bool) -> FloatArray | None:
     """None if no cell has a unit."""
     found = units.strip(pa.chunked_array(map(_tidied, cells.chunks), pa.string()), base_units)
