@@ -115,6 +115,12 @@ def memory(work: str, line: str, count: int, bytes_each: int) -> None:
     )
 
 
+def memory_stays(work: str, peak: float, base: float) -> None:
+    """A row for memory that may grow by a tenth at most."""
+    sizes = f"{peak:.0f} MB", f"{base:.0f} MB"
+    row(f"memory: {work}", *sizes, f"{peak / base:.2f}", "≤ 1.1", met(peak <= 1.1 * base))
+
+
 def met(holds: bool) -> str:
     return "yes" if holds else "**no**"
 

@@ -51,14 +51,7 @@ def _many() -> None:
         measure.megabytes(f"surprise discretize -w 300 many/{files}.csv")
         for files in ("0[0-4]*", "*")
     )
-    measure.row(
-        "memory: 2,000 files against 500",
-        f"{every:.0f} MB",
-        f"{few:.0f} MB",
-        f"{every / few:.2f}",
-        "≤ 1.1",
-        measure.met(every <= 1.1 * few),
-    )
+    measure.memory_stays("2,000 files against 500", every, few)
 
 
 def _pictures() -> None:

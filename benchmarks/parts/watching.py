@@ -119,14 +119,7 @@ def _rate() -> None:
 def _memory_by_rows() -> None:
     _write("short.csv", ROWS // 10)
     short, long = (measure.megabytes(f"surprise watch {name}.csv") for name in ("short", "long"))
-    measure.row(
-        f"memory: {ROWS:,} rows against {ROWS // 10:,}",
-        f"{long:.0f} MB",
-        f"{short:.0f} MB",
-        f"{long / short:.2f}",
-        "≤ 1.1",
-        measure.met(long <= 1.1 * short),
-    )
+    measure.memory_stays(f"{ROWS:,} rows against {ROWS // 10:,}", long, short)
 
 
 def _memory_by_series() -> None:

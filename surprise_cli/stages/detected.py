@@ -43,16 +43,13 @@ class Output:
         measures = np.array([(one.finding.score, one.observed, one.expected) for one in found])
         start, end, window = counts.reshape(-1, 3).T
         score, observed, expected = measures.reshape(-1, 3).T.copy()
-        directions = columns.texts([one.direction for one in found])
         table = results.findings(
             self.series,
             self.samples.rows(Spans(start - self.offset, end - self.offset)),
             score,
             reason=columns.texts([one.reason for one in places]),
             window=window,
-            direction=columns.blank(
-                directions, np.array([not one.direction for one in found], bool)
-            ),
+            direction=columns.texts_or_null([one.direction for one in found]),
             observed=observed,
             expected=expected,
         )

@@ -52,10 +52,10 @@ def findings_table(
         score,
         reason=columns.texts([one.reason for one in found]),
         window=last + 1 - first,
-        direction=_filled([DIRECTIONS[one.reason] for one in found]),
+        direction=columns.texts_or_null([DIRECTIONS[one.reason] for one in found]),
         observed=observed,
         expected=expected,
-        word=_filled([_word(one.keys, tokens, texts) for one in found]),
+        word=columns.texts_or_null([_word(one.keys, tokens, texts) for one in found]),
     )
     return batch.result(table, tokens.owner[first])
 
@@ -93,7 +93,3 @@ def scores_table(batch: Batch, tokens: TokenBatch, texts: Texts, each: Iterable[
 
 def _word(keys: tuple[int, ...], tokens: TokenBatch, texts: Texts) -> str:
     return tokens.joint.join(texts.get(key, "") for key in keys)
-
-
-def _filled(texts: list[str]) -> columns.Column:
-    return columns.blank(columns.texts(texts), np.array([not text for text in texts], np.bool_))

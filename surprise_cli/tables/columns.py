@@ -39,6 +39,11 @@ def texts(values: Sequence[str]) -> pa.Array:
     return _cut(b"".join(encoded), np.cumsum([0, *map(len, encoded)]))
 
 
+def texts_or_null(values: Sequence[str]) -> Column:
+    """As `texts`, with null for each that is empty."""
+    return blank(texts(values), np.array([not value for value in values], np.bool_))
+
+
 def one_cell(content: bytearray) -> pa.Array:
     """A column with all of `content` in one cell. It is neither copied nor checked."""
     buffers = [None, pa.py_buffer(np.array([0, len(content)])), pa.py_buffer(content)]

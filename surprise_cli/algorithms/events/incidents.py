@@ -100,7 +100,7 @@ class Hearing:
         """
         if found.keys:
             tokens = self._tokens_of(found.keys[0])
-            clock, usual = tokens.astype(np.float64), self._usual_share(found.keys[0], len(tokens))
+            clock, usual = tokens.astype(np.float64), self._usual_share(found.keys[0], tokens)
         else:
             tokens, clock = np.arange(len(self.events)), self._elapsed
             around = clock[max(0, noticed - _AROUND) : noticed + _AROUND]
@@ -128,12 +128,12 @@ class Hearing:
             expected=round(usual * float(clock[last] - clock[first]), 1),
         )
 
-    def _usual_share(self, key: int, count: int) -> float:
+    def _usual_share(self, key: int, tokens: IntArray) -> float:
         if self.normal is not None:
             return (np.count_nonzero(self.normal.keys == key) + 1) / (len(self.normal) + 1)
         # The median of eight parts is not raised by the burst itself.
-        parts = np.bincount(self._tokens_of(key) * 8 // len(self.events), minlength=8)
-        return min(8 * float(np.median(parts)) + 1, count) / len(self.events)
+        parts = np.bincount(tokens * 8 // len(self.events), minlength=8)
+        return min(8 * float(np.median(parts)) + 1, len(tokens)) / len(self.events)
 
     def _tokens_of(self, key: int) -> IntArray:
         order, keys = self._by_symbol

@@ -29,9 +29,7 @@ def alarm_cells(
         "start_time": None if start_times is None else columns.texts(start_times),
         "score": np.array([alarm.score for alarm in alarms], np.float64),
         "reason": columns.texts([alarm.reason for alarm in alarms]),
-        "direction": columns.blank(
-            columns.texts(directions), np.array([not way for way in directions], np.bool_)
-        ),
+        "direction": columns.texts_or_null(directions),
         "observed": np.array([alarm.observed for alarm in alarms], np.float64),
         "expected": np.array([alarm.expected for alarm in alarms], np.float64),
     }

@@ -146,7 +146,7 @@ class TokenJudge(Judge[Listeners]):
         codes, texts = self._dictionary.texts(keys, at, judged.tokens)
         named = (texts[code] for code in codes.tolist())
         words = [self._joint.join([next(named) for _ in alarm.keys]) for alarm in alarms]
-        word = columns.blank(columns.texts(words), np.array([not one for one in words], np.bool_))
+        word = columns.texts_or_null(words)
         return results.table(**cells, word=word, **self._lines(judged.batch, raised))
 
     def _scores(self, judged: _Judged) -> pa.Table:
