@@ -1,11 +1,15 @@
 """A grammar as the occurrences of its rules (Senin et al. 2015, sections 3.3 to 3.5)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from surprise_cli.arrays import BoolArray, CodeArray, IntArray, Spans
-from surprise_cli.kernels import sequitur
+from surprise_cli.kernels.repair import induce as repair_kernel
+from surprise_cli.kernels.sequitur import induce as sequitur_kernel
+
+_Kernel = Callable[[CodeArray], tuple[IntArray, IntArray, IntArray]]
 
 
 @dataclass(frozen=True)
@@ -30,10 +34,25 @@ class Grammar:
 
 def induce(codes: CodeArray, after_gap: BoolArray) -> Grammar:
     """Sequitur's grammar of the tokens, in which no rule spans a gap."""
+    return _between_gaps(sequitur_kernel, codes, after_gap)
+
+
+def repair(codes: CodeArray, after_gap: BoolArray) -> Grammar:
+    """Re-Pair's grammar of the tokens (Larsson and Moffat 1999), in which no rule spans a gap.
+
+    The most frequent pair becomes a rule, until none repeats. Pairs are counted and replaced from
+    the left, without overlap. A tie goes to the pair that appeared at the earliest step, and then
+    to the one that appeared further left. At the end, a rule that is used once is dissolved into
+    the rule that uses it, as in Sequitur.
+    """
+    return _between_gaps(repair_kernel, codes, after_gap)
+
+
+def _between_gaps(kernel: _Kernel, codes: CodeArray, after_gap: BoolArray) -> Grammar:
     gaps = np.flatnonzero(after_gap)
     # A token that occurs only once can be part of no rule.
     unique = codes.max(initial=0) + 1 + np.arange(len(gaps))
-    rule, start, end = sequitur.induce(np.insert(codes, gaps, unique))
+    rule, start, end = kernel(np.insert(codes, gaps, unique))
     if len(gaps):
         shift = np.searchsorted(gaps + np.arange(len(gaps)), start)
         start -= shift
