@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from surprise_cli.stages.evaluate import evaluate
     from surprise_cli.stages.hilbert import hilbert
     from surprise_cli.stages.outliers import outliers
+    from surprise_cli.stages.prune import prune
+    from surprise_cli.stages.repair import repair
     from surprise_cli.stages.resample import resample
     from surprise_cli.stages.rra import rra
     from surprise_cli.stages.rules import rules
@@ -39,6 +41,8 @@ __all__ = [
     "evaluate",
     "hilbert",
     "outliers",
+    "prune",
+    "repair",
     "resample",
     "rra",
     "rules",

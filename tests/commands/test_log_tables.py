@@ -43,7 +43,15 @@ def word(letters):
 
 
 @pytest.mark.parametrize("ending", ["csv", "jsonl", "parquet"])
-@pytest.mark.parametrize("stage", [lambda table: table, stages.build_tree, stages.sequitur])
+@pytest.mark.parametrize(
+    "stage",
+    [
+        lambda table: table,
+        stages.build_tree,
+        stages.sequitur,
+        lambda table: stages.prune(stages.repair(table)),
+    ],
+)
 def test_lines_and_templates_ride_along_and_read_back(ending, stage, tmp_path):
     tables.write(stage(log(ODD)), tmp_path / f"log.{ending}")
     table = tables.read(tmp_path / f"log.{ending}")

@@ -72,6 +72,13 @@ def test_trees_and_grammars_and_what_reads_them(traces, reduce, selection, occur
         same_as_alone(stages.density, grammars, **selection)
 
 
+@settings(max_examples=15, deadline=None)
+@given(TRACES, st.sampled_from([None, "exact"]))
+def test_repair_and_prune(traces, reduce):
+    if grammars := same_as_alone(stages.repair, table_of(traces), reduce=reduce):
+        same_as_alone(stages.rules, same_as_alone(stages.prune, grammars))
+
+
 def test_windows_of_several_lengths_and_breaks():
     waves = [np.sin(np.arange(90) / period) for period in (1, 2, 1)]
     breaks = np.arange(90) == 40

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from surprise_cli import stages, tables
+from surprise_cli import plot, report, stages, tables
 from surprise_cli.errors import DataError
+from surprise_cli.shell.tasks import Outcome
 from tests import signals
 
 TOY = ["abc", "abc", "cba", "xxx", "abc", "abc", "cba"]
@@ -57,7 +58,7 @@ def test_tokens_are_reduced_only_where_windows_overlap():
     assert count(signals.grammar_of(signals.wave(), window=2, method="segments")) == 1000
 
 
-@pytest.mark.parametrize("stage", [stages.density, stages.rra, stages.rules])
+@pytest.mark.parametrize("stage", [stages.density, stages.rra, stages.rules, stages.prune])
 @pytest.mark.parametrize("cell", ["1:9999", "0:3", "1:0", "1:-3", "99999999999:2", "x", "1:2 1:2"])
 def test_impossible_rules_are_refused(stage, cell):
     grammar = signals.grammar_of(signals.wave(300), window=20)
@@ -69,3 +70,50 @@ def test_impossible_rules_are_refused(stage, cell):
 def test_a_grammar_that_was_cut_short_is_refused():
     with pytest.raises(DataError, match="cut short: its recipe counts 7 rows, and it has 5"):
         stages.density(grammar_of(TOY)[:5])
+
+
+def test_repair_writes_the_table_of_sequitur():
+    assert stages.repair(tables.from_symbols(TOY)) == grammar_of(TOY)
+
+
+@pytest.mark.parametrize("reduce", [None, "none", "mindist"])
+def test_repair_and_prune_keep_the_tokens_and_the_anomaly(reduce):
+    values = signals.with_bump(signals.wave(2000), 1500, 50)
+    values[500] = np.nan
+    symbols = stages.discretize(tables.from_values(values), window=50)
+    grammar = stages.repair(symbols, reduce=reduce)
+    pruned = stages.prune(grammar)
+    tokens = stages.sequitur(symbols, reduce=reduce).drop_columns("rules").to_pylist()
+    for table in (grammar, pruned):
+        assert repr(table.drop_columns("rules").to_pylist()) == repr(tokens)
+        assert plot.as_text(table)
+    assert stages.prune(pruned)["rules"] == pruned["rules"]
+    uncovered = [np.array(stages.density(table)["density"]) == 0 for table in (grammar, pruned)]
+    assert np.array_equal(*uncovered)
+    if reduce is None:
+        assert len(stages.rules(pruned)) < len(stages.rules(grammar))
+        for table in (grammar, pruned):
+            [(start, end)] = signals.spans_of(stages.rra(table, top=1))
+            assert start < 1550 and end > 1500
+
+
+def test_prune_drops_a_rule_that_later_ones_make_redundant():
+    # `abc` covers most and is taken first, but lies only within the two longer rules.
+    grammar = stages.repair(tables.from_symbols("abcx1abcx2abcy3abcy"))
+    assert stages.rules(grammar)["pattern"].to_pylist() == ["abc", "abcx", "abcy"]
+    with report.heard_by(heard := Outcome()):
+        listed = stages.rules(stages.prune(grammar))
+    assert [text for _, text in heard.reports] == ["kept 2 of 3 rules."]
+    assert listed["body"].to_pylist() == ["a b c x", "a b c y"]
+    assert listed["rule"].to_pylist() == [1, 2]
+
+
+def test_prune_leaves_a_grammar_without_rules_as_it_is():
+    assert stages.prune(grammar_of("abc")) == grammar_of("abc")
+
+
+def test_symbols_are_sent_to_either_command_that_makes_a_grammar():
+    with pytest.raises(
+        DataError, match=r"sequitur and repair make one\. Try:\n.*surprise sequitur"
+    ):
+        stages.prune(tables.from_symbols("abab"))

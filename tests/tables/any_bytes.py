@@ -40,11 +40,12 @@ _STAGES = {
     ],
     Kind.SYMBOLS: [
         lambda table: stages.rules(stages.sequitur(table)),
+        stages.repair,
         lambda table: stages.tarzan(table, reference=tables.from_symbols("abab"), length="all"),
         lambda table: stages.coreset(table, max_length=6, order=1, alpha=0.9, mismatches=1),
     ],
     Kind.TRACK: [stages.hilbert],
-    Kind.GRAMMAR: [stages.rules, stages.density, stages.rra],
+    Kind.GRAMMAR: [stages.rules, stages.density, stages.rra, stages.prune],
     Kind.TREE: [stages.words, lambda table: stages.tarzan(table, reference=table, length="all")],
     Kind.LABELS: [],
     None: [plot.as_text, lambda table: stages.evaluate(table, labels=_LABELS)],

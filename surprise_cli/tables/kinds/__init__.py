@@ -133,6 +133,8 @@ def require_kind(columns: Collection[str], wanted: Kind, file: str = "") -> None
         if held is Kind.SERIES and wanted in (Kind.SYMBOLS, *_MADE_BY):
             first = f"{_MADE_BY[wanted]} " if wanted in _MADE_BY else ""
             text = f" {first}--tokens for tokens in text, or else"
+        if wanted is Kind.GRAMMAR:
+            complaint += " Both sequitur and repair make one."
         complaint += f" Try{text}:\n  {pipeline} | {THIS_COMMAND}"
     raise DataError(complaint)
 
