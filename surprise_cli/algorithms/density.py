@@ -31,3 +31,21 @@ def missing_density(density: IntArray, cover: FloatArray) -> FloatArray:
         score = np.zeros(len(density))
     score[cover == 0] = np.nan
     return score
+
+
+def minimal_intervals(
+    density: FloatArray, score: FloatArray, summits: IntArray, dips: Spans
+) -> tuple[IntArray, Spans]:
+    """The runs of equal density at the bottom of each dip, and where each one scores highest.
+
+    A dip has several if it comes down to its lowest level more than once. They keep the dips' order.
+    """
+    if not len(dips):
+        return summits, dips
+    at, dip = dips.members(), np.repeat(np.arange(len(dips)), dips.length)
+    is_first = np.append(True, (np.diff(density[at]) != 0) | (np.diff(dip) != 0))
+    first = np.flatnonzero(is_first)
+    runs = Spans(at[first], at[np.append(first[1:], len(at)) - 1] + 1)
+    lowest = np.flatnonzero(score[at] == score[summits][dip])
+    kept, earliest = np.unique((np.cumsum(is_first) - 1)[lowest], return_index=True)
+    return at[lowest[earliest]], runs[kept]

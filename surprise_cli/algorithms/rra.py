@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from surprise_cli.algorithms.grammar import Grammar, in_samples, outside_rules
-from surprise_cli.arrays import BoolArray, CodeArray, IntArray, Spans
+from surprise_cli.algorithms.peaks import best_apart
+from surprise_cli.arrays import BoolArray, CodeArray, FloatArray, IntArray, Spans
 
 
 @dataclass(frozen=True)
@@ -40,3 +41,25 @@ def candidates(grammar: Grammar, tokens: Spans, after_gap: BoolArray) -> Candida
     rule = np.pad(grammar.rule, (0, len(outside)))
     order = np.lexsort((runs.end, runs.start))
     return Candidates(in_samples(runs[order], tokens), rule[order])
+
+
+def highest_covering(spans: Spans, score: FloatArray, samples: int) -> FloatArray:
+    """For each sample, the highest score of the spans that cover it; NaN if none does."""
+    # Each span is two blocks whose length is a power of two, and each block is two of half that.
+    level = np.frexp(spans.length)[1] - 1
+    highest = np.full(samples, np.nan)
+    for power in range(int(level.max(initial=-1)), -1, -1):
+        size, own = 1 << power, level == power
+        highest[size:] = np.fmax(highest[size:], highest[:-size])
+        np.fmax.at(highest, spans.start[own], score[own])
+        np.fmax.at(highest, spans.end[own] - size, score[own])
+    return highest
+
+
+def one_for_each_start(spans: Spans, score: FloatArray) -> IntArray:
+    """Of the spans that share a start, the finding if one of them is, and else the best."""
+    is_passed_over = np.ones(len(spans), dtype=np.bool_)
+    if len(spans):
+        is_passed_over[best_apart(score, spans.__getitem__, None, None)] = False
+    order = np.lexsort((-score, is_passed_over, spans.start))
+    return order[np.diff(spans.start[order], prepend=-1) > 0]

@@ -2,6 +2,7 @@ from typing import Any
 
 import click
 
+from surprise_cli.errors import require
 from surprise_cli.shell import Command, Job, Kind, options, stages
 
 
@@ -13,6 +14,7 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
     default="all",
     help="Look for a match at every offset, or only where a candidate starts.",
 )
+@click.option("--scores", is_flag=True, help="Write each sample's score, and no findings.")
 @options.distances
 @options.finds
 def rra(job: Job, **settings: Any) -> None:
@@ -21,8 +23,16 @@ def rra(job: Job, **settings: Any) -> None:
     The candidates are the rule occurrences and the stretches between them. "score" is the distance
     to a candidate's nearest match, divided by its length.
 
+    With --scores, a sample has the best score of the candidates that cover it, and "distance" is
+    given in the rows where candidates start. The time grows with the square of the rows.
+
     \b
-    Example:
+    Examples:
       surprise discretize -w 120 ecg.csv | surprise sequitur | surprise rra --top 3
+      surprise discretize -w 120 ecg.csv | surprise sequitur | surprise rra --scores | surprise plot
     """
+    require(
+        not (settings["scores"] and job.fail_if_found),
+        "--fail-if-found needs findings. Give --threshold in place of --scores.",
+    )
     job.run(stages.rra, **settings)

@@ -21,6 +21,7 @@ from surprise_cli.tables.kinds import (
     WIDE,
     Kind,
     has_alarm_scale,
+    has_candidates,
     kind_of,
     require_kind,
     require_rows,
@@ -149,6 +150,9 @@ def _curves(part: pa.Table) -> dict[str, FloatArray]:
         curves = {"symbol": np.where(codes < 0, np.nan, codes)}
     else:
         curves = {}
+    if has_candidates(present):  # Each distance stands on 0 as a vertical line, as in the paper.
+        distance = np.nan_to_num(columns.floats(part["distance"]), posinf=0, neginf=0)
+        curves["distance"] = np.where(columns.present(part["score"]), distance, np.nan)
     for beneath in ("density", "score", "lcp"):
         if beneath in present:
             curve = columns.floats(part[beneath])

@@ -28,7 +28,14 @@ from surprise_cli.stages.settings import (
     how_many,
 )
 from surprise_cli.tables import columns
-from surprise_cli.tables.kinds import ALARM_LEVEL, Kind, kind_of, require_kind, results
+from surprise_cli.tables.kinds import (
+    ALARM_LEVEL,
+    Kind,
+    has_candidates,
+    kind_of,
+    require_kind,
+    results,
+)
 from surprise_cli.tables.kinds.alarms import as_findings
 from surprise_cli.tables.kinds.samples import samples_of
 from surprise_cli.tables.roles.labels import (
@@ -272,6 +279,8 @@ def _peaks(scores: pa.Table, score: FloatArray, top: int | None, threshold: floa
         rows = highest_hills(score, top, threshold)[1]
         return Spans(start[rows.start], start[rows.end - 1] + 1)
     words = Spans(start, np.maximum(columns.integers(scores["end"]), start + 1))
+    if has_candidates(scores.column_names):
+        score = columns.floats(scores["distance"]) / words.length
     rows = Spans(np.arange(len(start)), np.searchsorted(start, words.end))
     return words[best_apart(score, rows.__getitem__, top, threshold)]
 

@@ -108,6 +108,11 @@ def has_alarm_scale(columns: Collection[str]) -> bool:
     )
 
 
+def has_candidates(columns: Collection[str]) -> bool:
+    """Whether these are `rra`'s scores, in which a row describes the candidate that starts there."""
+    return kind_of(columns) is Kind.SCORES and {"end", "distance", "rule"} <= set(columns)
+
+
 def measures_among(columns: Collection[str]) -> set[str]:
     """The columns of one of our tables that may hold fractions.
 
