@@ -38,7 +38,7 @@ def minimal_intervals(
 ) -> tuple[IntArray, Spans]:
     """The runs of equal density at the bottom of each dip, and where each one scores highest.
 
-    A dip has several if it comes down to its lowest level more than once. They keep the dips' order.
+    A dip has several if it reaches its lowest level more than once. They keep the dips' order.
     """
     if not len(dips):
         return summits, dips

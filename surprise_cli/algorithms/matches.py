@@ -11,7 +11,7 @@ from surprise_cli.kernels import matches
 # so it has to be several candidates long, and yet its sums should stay in the cache.
 _TILE_ROWS, _TILE_LENGTHS = 2048, 8
 # Measured on an ECG and on noise: the cost at each place of a tile's row, and of a candidate.
-_NANOSECONDS_A_ROW, _NANOSECONDS_A_CANDIDATE = 0.1, 0.6
+_NANOSECONDS_A_ROW, _NANOSECONDS_A_CANDIDATE = 0.12, 0.7
 
 
 def nearest_matches(

@@ -12,6 +12,7 @@ from surprise_cli.shell import Command, Job, options
     options.column,
     options.jointly,
     options.tokens,
+    options.position,
     options.fill,
     options.max_gap,
     writes=options.picture,
@@ -28,9 +29,11 @@ from surprise_cli.shell import Command, Job, options
 @click.option(
     "--height",
     type=click.IntRange(3, limits.CHART_HEIGHT),
-    default=10,
     metavar="N",
-    help="Lines of text for a series.",
+    help="Lines of text; 10 for a series by default, and up to 24 for a map.",
+)
+@click.option(
+    "--map", "as_map", is_flag=True, help="Read the table as a track, as hilbert does, and map it."
 )
 @click.option("--ascii", is_flag=True, help="Use plain characters, as is done off a terminal.")
 def plot(job: Job, **settings: Any) -> None:
@@ -44,9 +47,13 @@ def plot(job: Job, **settings: Any) -> None:
     Of a wide table, up to 6 columns that the findings name are drawn one above the other, the most
     responsible first. Each finding is marked in its own columns. --jointly with -c picks others.
 
+    A track is drawn as a map, with a scale and the findings of its hilbert series. GPX and a table
+    with the columns "lat" and "lon" are known as tracks. Any other needs --map, or --lat and --lon.
+
     \b
     Examples:
       surprise detect --scores load.csv | surprise plot
       surprise detect load.csv | surprise plot load.csv --findings - -o load.png
+      surprise hilbert track.csv | surprise discords -w 50 | surprise plot track.csv --findings -
     """
     job.draw(**settings)

@@ -6,8 +6,10 @@ import pyarrow as pa
 
 from surprise_cli import extras, limits
 from surprise_cli.plot import characters
-from surprise_cli.plot.charts import charts_of
+from surprise_cli.plot.charts import charts_of, is_track
 from surprise_cli.stages.settings import check_whole
+
+_HEIGHT, _MAP_HEIGHT = 10, 24
 
 
 def as_text(
@@ -15,7 +17,7 @@ def as_text(
     findings: pa.Table | None = None,
     *,
     width: int = 80,
-    height: int = 10,
+    height: int | None = None,
     ascii: bool = False,
     color: bool = False,
     source: str = "",
@@ -23,9 +25,12 @@ def as_text(
 ) -> str:
     """A chart for each series, in characters. `source` names the file, as findings may.
 
-    Of a wide series it shows the columns that the findings name, or else `every_column`.
+    Of a wide series it shows the columns that the findings name, or else `every_column`. A track
+    is a map. By default a series is 10 lines high, and a map up to 24.
     """
     check_whole("--width", width, 1, limits.CHART_WIDTH)
+    if height is None:
+        height = _MAP_HEIGHT if is_track(table) else _HEIGHT
     check_whole("--height", height, 1, limits.CHART_HEIGHT)
     pen = characters.Pen(width, height, ascii, color)
     return "\n".join(pen.draw(chart) for chart in charts_of(table, findings, source, every_column))

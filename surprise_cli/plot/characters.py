@@ -2,20 +2,23 @@
 
 import textwrap
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, product
 
 import numpy as np
 
-from surprise_cli.arrays import FloatArray, IntArray
+from surprise_cli.arrays import BoolArray, FloatArray, IntArray
 from surprise_cli.escapes import one_line
-from surprise_cli.plot import raster, wording
+from surprise_cli.plot import globe, raster, wording
 from surprise_cli.plot.bands import Band, extremes
 from surprise_cli.plot.charts import Bars, Chart, Lines
 from surprise_cli.plot.findings import Finding
+from surprise_cli.plot.maps import Map, View
 from surprise_cli.tables.kinds import ALARM_LEVEL
 
 _MARGIN = 10
 _INDENT = "    "
+# A character is about twice as high as it is wide.
+_CELL_HEIGHT = 2
 # List every alarm, and up to 10 other findings.
 _LISTED = 10
 _BRAILLE = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
@@ -54,7 +57,10 @@ class Pen:
         return _ASCII_BITS if self.ascii else _BRAILLE
 
     def draw(self, chart: Chart) -> str:
-        lines = self._bars(chart) if isinstance(chart, Bars) else self._lines(chart)
+        if isinstance(chart, Map):
+            lines = self._map(chart)
+        else:
+            lines = self._bars(chart) if isinstance(chart, Bars) else self._lines(chart)
         title = [one_line(chart.title, self.width)] if chart.title else []
         text = "".join(f"{line.rstrip()}\n" for line in [*title, *lines])
         return text.encode("ascii", "replace").decode() if self.ascii else text
@@ -168,11 +174,19 @@ class Pen:
     ) -> IntArray:
         """For each cell, the bits of its dots that lie from `low` to `high`."""
         bits = self._bits
-        dots = raster.dots(low, high, limits, self._cells * bits.shape[1], height * len(bits))
-        cells: IntArray = np.einsum(
-            "adbe,de->ab", dots.reshape(height, len(bits), self._cells, -1), bits
+        return self._packed(
+            raster.dots(low, high, limits, self._cells * bits.shape[1], height * len(bits))
         )
+
+    def _packed(self, dots: BoolArray) -> IntArray:
+        """For each cell, the bits of its dots."""
+        down, across = self._bits.shape
+        by_cell = dots.reshape(len(dots) // down, down, -1, across)
+        cells: IntArray = np.einsum("adbe,de->ab", by_cell, self._bits)
         return cells
+
+    def _glyph(self, bits: int) -> str:
+        return _ASCII[bits] if self.ascii else chr(0x2800 + bits)
 
     def _framed(
         self, inked: IntArray, behind: list[list[str]], tints: list[str], labels: dict[int, str]
@@ -181,9 +195,7 @@ class Pen:
         lines = []
         for at, row in enumerate(inked.tolist()):
             cells = [
-                (_ASCII[bits] if self.ascii else chr(0x2800 + bits), tint)
-                if bits
-                else (sign, tint if sign == " " else _DIM)
+                (self._glyph(bits), tint) if bits else (sign, tint if sign == " " else _DIM)
                 for bits, sign, tint in zip(row, behind[at], tints, strict=True)
             ]
             edge = f"{labels.get(at, ''):>{_MARGIN - 1}}{'|' if self.ascii else '│'}"
@@ -216,7 +228,7 @@ class Pen:
             entries.insert(0, f"{self._sign('finding')} alarm")
         return [self._tinted(" " * _MARGIN + line, _DIM) for line in _wrapped(entries, self._cells)]
 
-    def _list(self, chart: Lines) -> list[str]:
+    def _list(self, chart: Lines | Map) -> list[str]:
         alarms = sum(one.is_alarm for one in chart.findings)
         lines = [self._tinted(line, _BOLD) for line in textwrap.wrap(chart.verdict, self.width)]
         for at, one in enumerate(chart.findings[: alarms + _LISTED]):
@@ -231,18 +243,62 @@ class Pen:
             ]
             blame = " ".join(one.blame)
             blamed = [blame] if len(_INDENT + blame) <= self.width else one.blame
+            where = chart.where(one) if isinstance(chart, Map) else ""
+            parts.append(where)
             if one.has_alarm_scale:
                 parts += [one.reason, *blamed, one.comparison]
                 lines += [
                     self._tinted(line, _tint(one)) for line in _wrapped(parts, self.width, _INDENT)
                 ]
-            elif one.columns:
+            elif one.columns or where:
                 lines += _wrapped([*parts, one.note, *blamed], self.width, _INDENT)
             else:
                 lines.append(one_line("  ".join(filter(None, [*parts, one.note])), self.width))
         if (left_out := len(chart.findings) - alarms - _LISTED) > 0:
             lines.append(f"and {left_out:,} more")
         return lines
+
+    def _map(self, chart: Map) -> list[str]:
+        """A frame as wide as the chart, and no higher than the track needs."""
+        view, width = chart.view(), self.width - 2
+        height = int(np.ceil(width * view.height / view.width / _CELL_HEIGHT))
+        height = min(max(height, 3), self.height)
+        view = view.shaped(width / (height * _CELL_HEIGHT))
+        cells = self._track(chart, view, width, height)
+        _label_map(cells, chart, view)
+        top_left, top_right, left, right, rule, side = "++++-|" if self.ascii else "┌┐└┘─│"
+        side = self._tinted(side, _DIM)
+        return [
+            self._tinted(top_left + rule * width + top_right, _DIM),
+            *(side + self._joined(row) + side for row in cells),
+            self._tinted(left + rule * width + right, _DIM),
+            *self._map_key(chart, view, width),
+            *self._list(chart),
+        ]
+
+    def _track(self, chart: Map, view: View, width: int, height: int) -> list[list[Cell]]:
+        """A finding hides the track beneath it. Without color, it is drawn with its rank."""
+        down, across = self._bits.shape
+        grain = view.width / (4 * width * across)
+        cells = [[(" ", "")] * width for _ in range(height)]
+        for finding in (None, *reversed(chart.findings)):
+            path = chart.path(grain, slice(None) if finding is None else finding.rows)
+            inked = self._packed(raster.path_dots(path, view, width * across, height * down))
+            for line, at in np.argwhere(inked).tolist():
+                glyph = self._glyph(inked[line, at])
+                if finding is not None and (self.ascii or not self.color):
+                    glyph = str(finding.rank) if 0 < finding.rank < 10 else "#"
+                cells[line][at] = glyph, "" if finding is None else _tint(finding)
+        return cells
+
+    def _map_key(self, chart: Map, view: View, width: int) -> list[str]:
+        meters, text = chart.scale(view)
+        left, rule, right = "|-|" if self.ascii else "├─┤"
+        # The scale runs from the middle of its first character to that of its last.
+        scale = f"{left}{rule * (round(meters / view.width * width) - 1)}{right} {text}"
+        entries = [scale, "S start", "E end", "north is up", globe.position_text(chart.center)]
+        entries[-1] = f"around {entries[-1]}" if self.width >= 32 else entries[-1]
+        return [self._tinted(line, _DIM) for line in _wrapped(entries, self.width)]
 
     def _bars(self, chart: Bars) -> list[str]:
         widest = min(max(map(len, chart.labels), default=0), self.width // 2)
@@ -261,6 +317,38 @@ class Pen:
             bar = self._tinted(self._sign(sign) * round(max(0, size) / most * room), tint)
             lines.append(f"{one_line(label, widest):<{widest}} {bar} {figure}")
         return lines
+
+
+def _label_map(cells: list[list[Cell]], chart: Map, view: View) -> None:
+    """Write the ranks and the two ends beside their places, where they hide nothing."""
+    height, width = len(cells), len(cells[0])
+    labels = [
+        (f"#{one.rank}", _tint(one), chart.points[row])
+        for one in chart.findings[:_LISTED]
+        if (row := chart.middle_of(one)) is not None
+    ]
+    labels += [(name, _BOLD, point) for name, point in zip("SE", chart.ends, strict=True)]
+    for text, tint, point in labels:
+        [[at, line]] = raster.dots_at(point[np.newaxis], view, width, height).tolist()
+        size = len(text)
+        near = product(
+            range(max(0, line - 2), min(height, line + 3)),
+            range(max(0, at - size - 3), min(width - size + 1, at + 5)),
+        )
+        free = [
+            (np.hypot((down - line) * _CELL_HEIGHT, first + (size - 1) / 2 - at), down, first)
+            for down, first in near
+            # A rank needs a blank on each side, or it would read as part of a finding.
+            if all(
+                character == " "
+                for character, _ in cells[down][
+                    max(0, first - (size > 1)) : first + size + (size > 1)
+                ]
+            )
+        ]
+        if free:
+            _, down, first = min(free)
+            cells[down][first : first + size] = [(character, tint) for character in text]
 
 
 def _tint(finding: Finding) -> str:

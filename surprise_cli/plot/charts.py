@@ -9,10 +9,11 @@ from surprise_cli import report
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
 from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.escapes import one_line
-from surprise_cli.plot import wording
+from surprise_cli.plot import globe, wording
 from surprise_cli.plot.bands import Band
 from surprise_cli.plot.blame import columns_to_draw
 from surprise_cli.plot.findings import Finding, alarms_in, findings_in, spans_of, with_other_alarms
+from surprise_cli.plot.maps import Map
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import (
     ALARM_LEVEL,
@@ -81,13 +82,18 @@ class Bars:
     """One for each bar, alarms first, if they are on the alarm scale."""
 
 
-Chart = Lines | Bars
+Chart = Lines | Bars | Map
 
 
 def envelope(curve: FloatArray, buckets: int) -> tuple[IntArray, FloatArray, FloatArray]:
     """The first row, least and most of each bucket, so that no spike is lost however many rows."""
     first = np.unique(np.arange(buckets) * len(curve) // buckets)
     return first, np.fmin.reduceat(curve, first), np.fmax.reduceat(curve, first)
+
+
+def is_track(table: pa.Table) -> bool:
+    """Whether a table is drawn as a map."""
+    return kind_of(table.column_names) is Kind.TRACK and not wide.names_of(table)
 
 
 def charts_of(
@@ -108,9 +114,10 @@ def charts_of(
     if findings is not None and (names := _ranked_columns(table, findings)):
         table = wide.column_by_column(table, names)
     parts = by_name(table)
-    if findings is None:
-        return [_lines(name, part, None, every_column) for name, part in parts.items()]
-    found, none = _assigned(findings, parts, source), findings.slice(0, 0)
+    found = {} if findings is None else _assigned(findings, parts, source)
+    none = None if findings is None else findings.slice(0, 0)
+    if is_track(table):
+        return _maps(parts, {name: found.get(name, none) for name in parts})
     return [_lines(name, part, found.get(name, none), every_column) for name, part in parts.items()]
 
 
@@ -179,11 +186,7 @@ def _lines(
     listed = [] if findings is None else findings_in(findings)
     if has_alarm_level and knows_alarms:
         listed = with_other_alarms(listed, alarms_in(part))
-    if any(finding.end > len(part) for finding in listed):
-        raise DataError(
-            f"the findings reach beyond its {len(part):,} rows. Are they of another series?"
-        )
-    listed.sort(key=lambda one: (one.is_below_alarm, one.rank))
+    listed = _in_order(listed, len(part))
     if names:
         drawn, note = columns_to_draw(names, None if findings is None else listed, every_column)
         curves = dict(zip(drawn, wide.matrix(part, drawn), strict=True))
@@ -200,6 +203,47 @@ def _lines(
         wording.alarm_count(sum(one.is_alarm for one in listed)) if knows_alarms else "",
         bool(names),
         note,
+    )
+
+
+def _in_order(findings: list[Finding], rows: int) -> list[Finding]:
+    """By rank, but with alarms first. They have to lie within the rows."""
+    if any(finding.end > rows for finding in findings):
+        raise DataError(f"the findings reach beyond its {rows:,} rows. Are they of another series?")
+    return sorted(findings, key=lambda one: (one.is_below_alarm, one.rank))
+
+
+def _maps(
+    tracks: dict[str | None, pa.Table], findings: dict[str | None, pa.Table | None]
+) -> list[Chart]:
+    maps = {name: _map(name, track, findings[name]) for name, track in tracks.items()}
+    if not any(maps.values()):
+        raise DataError("none of its rows has both a latitude and a longitude.")
+    if empty := [name or "" for name, chart in maps.items() if chart is None]:
+        report.warn(f"tracks without a position: {len(empty):,}, the first {quoted(empty[0])}.")
+    return [chart for chart in maps.values() if chart is not None]
+
+
+def _map(name: str | None, track: pa.Table, findings: pa.Table | None) -> Map | None:
+    try:
+        lat, lon = columns.floats(track["lat"]), columns.floats(track["lon"])
+    except pa.ArrowException:
+        raise DataError('the columns "lat" and "lon" do not hold numbers.') from None
+    known = np.isfinite(lat) & np.isfinite(lon)
+    if not known.any():
+        return None
+    lat, lon = np.where(known, lat, np.nan), np.where(known, lon, np.nan)
+    listed = _in_order([] if findings is None else findings_in(findings), len(track))
+    knows_alarms = findings is not None and has_alarm_scale(findings.column_names)
+    return Map(
+        one_line(name or ""),
+        lat,
+        lon,
+        globe.center_of(lat, lon),
+        track["time"] if "time" in track.column_names else None,
+        listed,
+        breaks_of(track),
+        wording.alarm_count(sum(one.is_alarm for one in listed)) if knows_alarms else "",
     )
 
 

@@ -41,6 +41,10 @@ class Finding:
     """In tokens, what `detect` or `watch` found to be odd."""
 
     @property
+    def rows(self) -> slice:
+        return slice(self.start, self.end)
+
+    @property
     def is_alarm(self) -> bool:
         return self.has_alarm_scale and self.score >= ALARM_LEVEL
 

@@ -12,6 +12,7 @@ from surprise_cli.escapes import one_line
 from surprise_cli.plot import wording
 from surprise_cli.plot.charts import Bars, Chart, Lines
 from surprise_cli.plot.findings import Finding
+from surprise_cli.plot.maps import Map
 from surprise_cli.tables.kinds import ALARM_LEVEL
 
 # Without a home folder, it would say at import where it keeps its cache instead.
@@ -21,20 +22,21 @@ import matplotlib  # noqa: E402
 from matplotlib.axes import Axes  # noqa: E402
 from matplotlib.figure import Figure  # noqa: E402
 
-from surprise_cli.plot import strokes  # noqa: E402
+from surprise_cli.plot import map_image, strokes  # noqa: E402
 from surprise_cli.plot.close_ups import draw_close_up  # noqa: E402
 from surprise_cli.plot.panels import draw_panels  # noqa: E402
 
 _MOST_CHARTS, _CLOSE_UPS = 8, 4
 # Alarms make a picture longer, up to what a viewer still opens: about 20,000 pixels.
 _MOST_CHARTS_WITH_ALARMS, _MOST_BARS = 40, 700
-_MOST_COLUMN_PANELS, _MOST_LISTED = 120, 15
+_MOST_COLUMN_PANELS, _MOST_MAPS, _MOST_LISTED = 120, 20, 15
 _STYLE: Any = {
     "text.parse_math": False,
     "text.usetex": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "surprise",
     "date.converter": "concise",
+    "agg.path.chunksize": 20_000,
     "font.size": 9,
     "axes.titlesize": 9,
     "axes.titlelocation": "left",
@@ -58,6 +60,9 @@ def draw(charts: list[Chart], stream: BinaryIO, format: str) -> None:
             if isinstance(chart, Bars):
                 _bars(figure.add_subplot(slots[0]), chart)
                 continue
+            if isinstance(chart, Map):
+                map_image.draw_map(figure, slots, chart, close_ups)
+                continue
             draw_panels(figure, slots, chart)
             if listed := _listed(chart):
                 _list(figure.add_subplot(slots[-1]), listed)
@@ -74,11 +79,13 @@ def _chosen(charts: list[Chart]) -> list[Chart]:
         report.warn(f"of {len(bars.labels):,} alarms, a picture holds {_MOST_BARS}; text has all.")
         return [replace(bars, labels=bars.labels[:_MOST_BARS], sizes=bars.sizes[:_MOST_BARS])]
     alarmed = sum(
-        isinstance(one, Lines) and any(f.is_alarm for f in one.findings) for one in charts
+        not isinstance(one, Bars) and any(f.is_alarm for f in one.findings) for one in charts
     )
     most = min(max(_MOST_CHARTS, alarmed), _MOST_CHARTS_WITH_ALARMS)
     if panels := [len(one.curves) for one in charts if isinstance(one, Lines) and one.is_wide]:
         most = min(most, _MOST_COLUMN_PANELS // max(panels))
+    if isinstance(charts[0], Map):
+        most = min(most, _MOST_MAPS)
     if len(charts) <= most:
         return charts
     warning = f"of {len(charts):,} series, only {most} are drawn; best findings first."
@@ -98,6 +105,8 @@ def _heights(chart: Chart, close_ups: int) -> list[float]:
     """In inches, for each row of the picture."""
     if isinstance(chart, Bars):
         return [0.8 + 0.22 * len(chart.labels)]
+    if isinstance(chart, Map):
+        return map_image.heights_of(chart, close_ups)
     series, close_up = (2.9, 2.2) if chart.verdict else (2.4, 2.0)
     if chart.is_wide:
         panels = [max(1.3, series / len(chart.curves))] * len(chart.curves)

@@ -1,9 +1,12 @@
-"""Curves and bands as a grid of dots, for charts in characters."""
+"""Curves, bands and tracks as a grid of dots, for charts in characters."""
 
 import numpy as np
 
-from surprise_cli.arrays import BoolArray, FloatArray, Spans
+from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
 from surprise_cli.plot.charts import envelope
+from surprise_cli.plot.maps import View
+
+_STEPS_AT_ONCE = 4096
 
 
 def dots(
@@ -37,3 +40,30 @@ def _by_column(curve: FloatArray, width: int) -> tuple[FloatArray, FloatArray]:
     between = np.where(np.isnan(between), curve[np.arange(width) * len(curve) // width], between)
     between[(2 * first + 1) * width // (2 * len(curve))] = curve
     return between, between
+
+
+def path_dots(path: FloatArray, view: View, width: int, height: int) -> BoolArray:
+    """Which dots a path passes through, from the top down. It lies within the view."""
+    across, down = dots_at(path, view, width, height).T
+    inked = np.zeros((height, width), dtype=np.bool_)
+    known = across >= 0
+    inked[down[known], across[known]] = True
+    # However long a track is, it has few distinct steps from one dot to another.
+    dot, is_step = down * width + across, known[:-1] & known[1:]
+    steps = np.unique((dot[:-1] * inked.size + dot[1:])[is_step])
+    for part in range(0, len(steps), _STEPS_AT_ONCE):
+        origin, goal = np.divmod(steps[part : part + _STEPS_AT_ONCE], inked.size)
+        first = np.array(np.divmod(origin, width))
+        change = np.array(np.divmod(goal, width)) - first
+        count = np.abs(change).max(axis=0)
+        step = np.repeat(np.arange(len(count)), count)
+        share = Spans(np.zeros_like(count), count).members() / count[step]
+        inked[tuple(np.rint(first[:, step] + share * change[:, step]).astype(np.int64))] = True
+    return inked
+
+
+def dots_at(points: FloatArray, view: View, width: int, height: int) -> IntArray:
+    """The column and the line, from the top, of each point's dot; -1 for NaN."""
+    share = (points - (view.left, view.bottom + view.height)) / (view.width, -view.height)
+    dots = np.clip(share * (width, height), 0, (width - 1, height - 1))
+    return np.nan_to_num(dots, nan=-1).astype(np.int64)

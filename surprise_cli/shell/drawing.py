@@ -18,13 +18,26 @@ from surprise_cli.tables.output import targets
 _IMAGES = (".png", ".svg")
 
 
-def draw(job: Job, findings: Path | None, width: int | None, height: int, ascii: bool) -> None:
+def draw(
+    job: Job,
+    findings: Path | None,
+    width: int | None,
+    height: int | None,
+    ascii: bool,
+    as_map: bool,
+) -> None:
     ending = Path(job.output).suffix.lower()
     require(ending in (*_IMAGES, ".txt", ""), f"plot writes .png, .svg or .txt, and not {ending}.")
     require(job.scheduler is None, "plot draws here, and takes no --scheduler.")
     are_picked = bool(job.layout.columns)
-    if not are_picked:
-        job = replace(job, layout=replace(job.layout, jointly=True))
+    if as_map or job.layout.lat or job.layout.lon:
+        require(
+            not (are_picked or job.layout.tokens),
+            "a map takes neither -c nor --tokens. Pick its columns with --lat and --lon.",
+        )
+        job = replace(job, kind=Kind.TRACK)
+    elif not are_picked:
+        job = replace(job, layout=replace(job.layout, jointly=True, or_track=True))
     with targets.opened(job.output) as stream:
         report.progress("drawing", None)
         found = None if findings is None else job.read_aside(findings, Kind.FINDINGS)

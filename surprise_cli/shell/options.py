@@ -71,7 +71,7 @@ max_gap = _input(
     metavar="DURATION",
     help="Let no window span a longer step in time, such as 90s, 15m, 2h or 3d.",
 )
-_position = _all(
+position = _all(
     _input("--lat", metavar="COLUMN", help="The column of latitudes."),
     _input("--lon", metavar="COLUMN", help="The column of longitudes."),
 )
@@ -126,7 +126,7 @@ _talking = _all(
     _under("Running", "-v", "--verbose", is_flag=True, help="Say what is chosen automatically."),
 )
 _BY_KIND = {
-    Kind.TRACK: (_position,),
+    Kind.TRACK: (position,),
     Kind.SERIES: (column, fill, max_gap),
     Kind.SYMBOLS: (column, tokens, max_gap),
 }

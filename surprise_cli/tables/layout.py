@@ -28,6 +28,8 @@ class Layout:
     """Read plain text, cut into these."""
     or_tokens: bool = False
     """Whether symbols will do in the place of a series, where a table has no values."""
+    or_track: bool = False
+    """Whether a table of `lat` and `lon` is read as a track, where no columns are picked."""
     readings: Literal["measured", "counted"] | None = None
     """Read rows at any times, with values or without, for `resample`. Text can be counted."""
     delimiter: str | None = None

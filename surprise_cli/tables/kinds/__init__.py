@@ -109,7 +109,7 @@ def has_alarm_scale(columns: Collection[str]) -> bool:
 
 
 def has_candidates(columns: Collection[str]) -> bool:
-    """Whether these are `rra`'s scores, in which a row describes the candidate that starts there."""
+    """Whether these are `rra`'s scores, whose rows describe the candidates that start there."""
     return kind_of(columns) is Kind.SCORES and {"end", "distance", "rule"} <= set(columns)
 
 

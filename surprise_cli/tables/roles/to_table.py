@@ -54,6 +54,8 @@ def conform(sheet: Sheet, kind: Kind | None, layout: Layout, source: str) -> pa.
         kind = Kind.SYMBOLS
     if layout.or_tokens and kind is None and _picks_tokens(sheet, names, layout):
         kind = Kind.SYMBOLS
+    if layout.or_track and held is Kind.TRACK and not layout.columns:
+        kind = Kind.TRACK
     is_brought = held in (Kind.SERIES, Kind.TRACK) or (
         held is Kind.SYMBOLS and not {"start", "end"} <= set(names)
     )
@@ -171,7 +173,10 @@ def _track(sheet: Sheet, layout: Layout) -> pa.Table:
     place = {"lat": converting.samples(sheet, lat, 90), "lon": converting.samples(sheet, lon, 360)}
     if missing := max(column.null_count for column in place.values()):
         report.warn(f"missing positions: {missing:,}. They become gaps.")
-    return pa.table(_series_and_time(sheet, assigning.assign(sheet, layout, [lat, lon])) | place)
+    track = pa.table(_series_and_time(sheet, assigning.assign(sheet, layout, [lat, lon])) | place)
+    if layout.fill:
+        report.warn("--fill has no effect on a track.")
+    return gaps.attend(track, layout, sheet.locate) if layout.max_gap else track
 
 
 def _breaks(sheet: Sheet) -> columns.Column | None:
