@@ -2,8 +2,9 @@
 
 import math
 import os
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
@@ -81,6 +82,23 @@ def spread(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result
         return [work(item) for item in items]
     with ThreadPoolExecutor(threads, initializer=_limit.set, initargs=(1,)) as pool:
         return list(pool.map(work, items))
+
+
+def ahead(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """As `spread`, but it holds only a few results, and works on while the caller uses one."""
+    items = list(items)
+    threads = min(available(), len(items))
+    if threads <= 1:
+        yield from map(work, items)
+        return
+    pending: deque[Future[Result]] = deque()
+    with ThreadPoolExecutor(threads, initializer=_limit.set, initargs=(1,)) as pool:
+        for item in items:
+            pending.append(pool.submit(work, item))
+            if len(pending) > 2 * threads:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
 
 
 def together(*works: Callable[[], Any]) -> list[Any]:

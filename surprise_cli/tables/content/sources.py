@@ -2,13 +2,14 @@
 
 import io
 import os
+import select
 import stat
 from collections.abc import Iterable, Iterator
-from functools import partial
 from pathlib import Path
 
 from surprise_cli import limits, memory
 from surprise_cli.errors import DataError
+from surprise_cli.kernels import buffers
 from surprise_cli.tables.content import compression
 
 Source = str | os.PathLike[str]
@@ -39,7 +40,9 @@ def load(source: Source) -> bytearray:
             status = os.fstat(file.fileno())
             if stat.S_ISREG(status.st_mode):
                 check_size(status.st_size, status.st_size)
-            content = _gather(iter(partial(file.read, _PIECE), b""))
+            content = bytearray()
+            buffers.grow(content, status.st_size + 1 if stat.S_ISREG(status.st_mode) else _HEAD)
+            _measure(_read_into(content, file), limits.BYTES)
     except OSError as error:
         raise DataError(f"cannot read it: {(error.strerror or str(error)).lower()}.") from None
     if not (codec := compression.codec_of(content)):
@@ -63,26 +66,44 @@ def check_size(size: int, packed: int) -> None:
     memory.require(size)
 
 
-def _measure(pieces: Iterable[bytes], packed: int) -> None:
+def _read_into(content: bytearray, file: io.FileIO) -> Iterator[memoryview]:
+    """Read straight into `content`, and fit its length. Each piece is valid until the next."""
+    start, filled, is_over = 0, 0, False
+    while not is_over:
+        if filled == len(content):
+            buffers.grow(content, filled + min(filled, _PIECE))
+        count = file.readinto(memoryview(content)[filled : start + _PIECE])
+        if count is None:  # It was opened not to block, and has nothing yet.
+            select.select([file], [], [])
+            continue
+        filled, is_over = filled + count, not count
+        if is_over or filled == start + _PIECE:
+            with memoryview(content)[start:filled] as piece:
+                yield piece
+            start = filled
+    del content[filled:]
+
+
+def _measure(pieces: Iterable[bytes | memoryview], packed: int) -> None:
     """Check the size of content without keeping any of it."""
     for _ in _checked(pieces, packed):
         pass
 
 
-def _gather(pieces: Iterable[bytes], packed: int = limits.BYTES) -> bytearray:
+def _gather(pieces: Iterable[bytes], packed: int) -> bytearray:
     content = bytearray()
     for piece in _checked(pieces, packed):
         content += piece
     return content
 
 
-def _checked(pieces: Iterable[bytes], packed: int) -> Iterator[bytes]:
+def _checked(pieces: Iterable[bytes | memoryview], packed: int) -> Iterator[bytes | memoryview]:
     """The pieces, until there are too many bytes. Too many lines are refused at the end."""
     size, lines, head = 0, 0, b""
     for piece in pieces:
-        head = head or piece[:_HEAD]
+        head = head or bytes(piece[:_HEAD])
         size += len(piece)
-        lines += _SAMPLED * piece.count(b"\n", 0, len(piece) // _SAMPLED)
+        lines += _SAMPLED * bytes(piece[: len(piece) // _SAMPLED]).count(b"\n")
         check_size(size, packed)
         yield piece
     # Text in JSON or XML has several lines to a row, and a binary format has none.

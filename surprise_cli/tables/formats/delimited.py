@@ -18,7 +18,7 @@ from surprise_cli import cores, limits, memory, report
 from surprise_cli.errors import DataError, counted
 from surprise_cli.tables import columns
 from surprise_cli.tables.cells.sheet import Sheet
-from surprise_cli.tables.formats import dialect
+from surprise_cli.tables.formats import dialect, plain_rows
 from surprise_cli.tables.formats.dialect import BLANKS, UNDIVIDED, Dialect
 from surprise_cli.tables.kinds import COUNTS, MEASURES, is_stored_log
 from surprise_cli.tables.layout import Layout
@@ -91,6 +91,15 @@ def _read_as(text: bytearray, found: Dialect) -> Sheet:
 
 def _by_arrow(text: bytearray, found: Dialect, types: list[pa.DataType]) -> pa.Table:
     start, end = _body(text, found)
+    hash_sign = text.find(b"#", start) if _may_have_comments(found) else -1
+    if hash_sign >= 0 and text.find(b"\n# ", max(0, hash_sign - 1)) >= 0:
+        raise pa.ArrowInvalid("there are comments among the rows")
+    skips_blanks = _skips_blanks(text, found)
+    # Among several columns, a blank line is unusual in any case.
+    if (len(types) > 1 or not skips_blanks) and (
+        plain := plain_rows.read(text, start, end, found.delimiter, types)
+    ):
+        return pa.table(plain, found.names)
     places = [str(place) for place in range(len(types))]
     quotes = text.find(b'"', start) >= 0
     after_a_space = f'{found.delimiter} "'.encode()
@@ -98,9 +107,6 @@ def _by_arrow(text: bytearray, found: Dialect, types: list[pa.DataType]) -> pa.T
     padded = quotes and not is_stored_log(found.names) and text.find(after_a_space, start) >= 0
     if padded or (quotes and text.count(b'"', start) % 2):
         raise pa.ArrowInvalid("Arrow would take these quotes for text, or read on to the end")
-    hash_sign = text.find(b"#", start) if _may_have_comments(found) else -1
-    if hash_sign >= 0 and text.find(b"\n# ", max(0, hash_sign - 1)) >= 0:
-        raise pa.ArrowInvalid("there are comments among the rows")
     table = pyarrow.csv.read_csv(
         pa.BufferReader(pa.py_buffer(text)[start:end]),
         pyarrow.csv.ReadOptions(
@@ -111,7 +117,7 @@ def _by_arrow(text: bytearray, found: Dialect, types: list[pa.DataType]) -> pa.T
         pyarrow.csv.ParseOptions(
             delimiter=found.delimiter,
             newlines_in_values=quotes,
-            ignore_empty_lines=_skips_blanks(text, found),
+            ignore_empty_lines=skips_blanks,
         ),
         pyarrow.csv.ConvertOptions(
             check_utf8=False, column_types=dict(zip(places, types, strict=True)), null_values=[""]

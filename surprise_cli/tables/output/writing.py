@@ -121,8 +121,11 @@ def _shaped(table: pa.Table, schema: pa.Schema) -> pa.Table:
 
 def _in_parts(table: pa.Table) -> Iterator[pa.Table]:
     """Slices that stay small as text, though a long template is spelled out on every row."""
+    if not (long := {"template", "word", "pattern", "body"}.intersection(table.column_names)):
+        yield table
+        return
     size = np.zeros(len(table), dtype=np.int64)
-    for name in {"template", "word", "pattern", "body"}.intersection(table.column_names):
+    for name in long:
         if table[name].type in (columns.CODED, pa.string()) and len(table):
             lengths = list(map(_lengths, table[name].chunks))
             size += columns.integers(pa.chunked_array(lengths)).clip(0)
