@@ -39,7 +39,7 @@ class Spans:
     def depth(self, size: int) -> IntArray:
         """How many of the spans cover each of the positions `0..size`."""
         change = np.bincount(self.start, minlength=size + 1)
-        change -= np.bincount(self.end, minlength=size + 1)
+        np.subtract.at(change, self.end, 1)
         return np.cumsum(change, out=change)[:size]
 
     def slices(self) -> list[slice]:

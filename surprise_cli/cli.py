@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
@@ -95,4 +96,6 @@ def main() -> NoReturn:
         status = 1
     if sys.stderr:
         sys.stderr.flush()
+    with suppress(OSError):
+        os.close(1)  # The next stage need not wait until all our memory is given back.
     os._exit(status)

@@ -7,14 +7,14 @@ from surprise_cli.arrays import FloatArray, IntArray, Spans
 
 def window_cover(stretches: Spans, window: int, step: int, length: int) -> FloatArray:
     """How many windows cover each sample, as a share of how many do far from ends and gaps."""
-    cover = np.minimum(stretches.depth(length), 1).astype(np.float64)
-    if step < window:
-        ramp = np.arange(1, window + 1) / window
-        for start, end in zip(stretches.start.tolist(), stretches.end.tolist(), strict=True):
-            edge = np.minimum(ramp, (end - start - window + 1) / window)
-            cover[start:end] = edge[-1]
-            cover[start : start + window] = edge
-            np.minimum(cover[end - window : end], edge[::-1], out=cover[end - window : end])
+    if step >= window:
+        return (stretches.depth(length) > 0).astype(np.float64)
+    cover, ramp = np.zeros(length), np.arange(1, window + 1) / window
+    for start, end in zip(stretches.start.tolist(), stretches.end.tolist(), strict=True):
+        edge = np.minimum(ramp, (end - start - window + 1) / window)
+        cover[start:end] = edge[-1]
+        cover[start : start + window] = edge
+        np.minimum(cover[end - window : end], edge[::-1], out=cover[end - window : end])
     return cover
 
 

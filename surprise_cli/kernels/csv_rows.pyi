@@ -18,11 +18,12 @@ def write_lines(
     """The cells joined by commas, in a buffer from `allocate`. Texts are written as they are."""
 
 def count_plain_lines(text: bytes | memoryview) -> int | None:
-    """The number of line feeds, or None if there is a quote or a carriage return."""
+    """The number of line feeds, or None if there is a quote, a carriage return or a zero byte."""
 
 def read_lines(text: bytes | memoryview, mark: int, columns: list[_Column], longest: int) -> bool:
     """Fill the columns from text that ends in a line feed, and say whether that succeeded.
 
     It fails at a line of more than `longest` bytes or of another number of cells, and at a number
-    that it is not sure of. A coded column gets one text for each run of equal cells.
+    that it is not sure of. A coded column gets one text for each run of equal cells. Each
+    buffer for characters has to be as long as `text`.
     """

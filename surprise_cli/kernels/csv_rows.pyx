@@ -30,6 +30,7 @@ cdef struct Column:
     void* values  # numbers or codes
     int32_t* offsets
     char* characters
+    char* end  # of the characters
     int32_t texts  # that have been read
 
 
@@ -63,8 +64,17 @@ cdef bytearray described(list columns):
         own.sort, own.first = sort, first
         own.present, own.values = <uint8_t*>address(present), address(values)
         own.offsets, own.characters = <int32_t*>address(offsets), <char*>address(characters)
+        own.end = own.characters + <Py_ssize_t>(0 if characters is None else len(characters))
         own += 1
     return memory
+
+
+cdef inline void copy(char* out, const char* text, Py_ssize_t size, const char* end) noexcept nogil:
+    """A copy of a fixed size needs no call. `end` is where the buffer of `text` ends."""
+    if size <= 32 and end - text >= 32:
+        memcpy(out, text, 32)
+    elif size:
+        memcpy(out, text, size)
 
 
 # Writing
@@ -98,8 +108,7 @@ cdef inline char* write_cell(char* out, const Column* column, Py_ssize_t at) noe
         return write_double(out, (<double*>column.values)[at])
     cdef const int32_t* bounds = bounds_of(column, at)
     cdef Py_ssize_t size = bounds[1] - bounds[0]
-    if size:
-        memcpy(out, column.characters + bounds[0], size)
+    copy(out, column.characters + bounds[0], size, column.end)
     return out + size
 
 
@@ -135,7 +144,7 @@ def write_lines(list columns, Py_ssize_t rows, bint with_return, allocate):
 
 def count_plain_lines(const uint8_t[::1] text):
     cdef Py_ssize_t block, at, lines = 0
-    cdef uint8_t ends, unusual = 0
+    cdef uint8_t ends, unusual = 0, least = 1
     cdef const uint8_t* start = &text[0]
     with nogil:
         # A count that fits in a byte lets the compiler take many characters at once.
@@ -144,8 +153,9 @@ def count_plain_lines(const uint8_t[::1] text):
             for at in range(block, min(block + 240, text.shape[0])):
                 ends += start[at] == c"\n"
                 unusual |= (start[at] == c'"') | (start[at] == c"\r")
+                least = min(least, start[at])
             lines += ends
-    return None if unusual else lines
+    return None if unusual or not least else lines
 
 
 cdef inline const char* end_of_cell(const char* at, const char* end, char mark) noexcept nogil:
@@ -160,6 +170,17 @@ cdef inline const char* end_of_cell(const char* at, const char* end, char mark) 
     while at[0] != mark and at[0] != c"\n":
         at += 1
     return at
+
+
+cdef inline bint differs(
+    const char* cell, const char* other, Py_ssize_t size, const char* end
+) noexcept nogil:
+    cdef uint64_t word, other_word
+    if size >= 8 or end - cell < 8:
+        return memcmp(cell, other, size) != 0
+    memcpy(&word, cell, 8)
+    memcpy(&other_word, other, 8)
+    return (word ^ other_word) & ((1ULL << 8 * size) - 1) != 0
 
 
 cdef inline const char* read_cell(
@@ -177,16 +198,12 @@ cdef inline const char* read_cell(
         return read_double(at, end, <double*>column.values + row)
     cdef Py_ssize_t size = end_of_cell(at, end, mark) - at
     cdef int32_t* last = column.offsets + column.texts
-    cdef bint repeats = (
-        column.sort == CODED
-        and row > 0
-        and size == last[0] - (last - 1)[0]
-        and (not size or not memcmp(at, column.characters + (last - 1)[0], size))
-    )
-    if not repeats:
-        memcpy(column.characters + last[0], at, size)
-        last[1] = last[0] + size
-        column.texts += 1
+    cdef bint is_new = True
+    copy(column.characters + last[0], at, size, end)
+    last[1] = last[0] + size
+    if column.sort == CODED and row > 0 and size == last[0] - (last - 1)[0]:
+        is_new = differs(at, column.characters + (last - 1)[0], size, end)
+    column.texts += is_new
     if column.sort == CODED:
         (<int32_t*>column.values)[row] = column.texts - 1
     return at + size

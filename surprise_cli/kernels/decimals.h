@@ -41,16 +41,23 @@ static inline char *write_digits(char *out, uint64_t digits, int count) {
     return out + count;
 }
 
-static char *write_unsigned(char *out, uint64_t number) {
-    uint64_t digits = eight_digits(number % 100000000);
-    if (number >= 100000000) return write_digits(write_unsigned(out, number / 100000000), digits, 8);
+static inline char *write_short(char *out, uint64_t number) {
+    uint64_t digits = eight_digits(number);
     int zeros = __builtin_ctzll(digits | 1ULL << 56) / 8;
     return write_digits(out, digits >> 8 * zeros, 8 - zeros);
 }
 
+static char *write_long(char *out, uint64_t number) {
+    uint64_t upper = number / 100000000;
+    out = upper < 100000000 ? write_short(out, upper) : write_long(out, upper);
+    return write_digits(out, eight_digits(number % 100000000), 8);
+}
+
 static inline char *write_integer(char *out, int64_t number) {
+    uint64_t size = number < 0 ? -(uint64_t)number : (uint64_t)number;
     *out = '-';
-    return write_unsigned(out + (number < 0), number < 0 ? -(uint64_t)number : (uint64_t)number);
+    out += number < 0;
+    return size < 100000000 ? write_short(out, size) : write_long(out, size);
 }
 
 /* The whole part of the product, made odd if it has a fraction. */
@@ -113,7 +120,7 @@ static inline char *write_double(char *out, double number) {
     out += count > point ? count + 1 : point;
     if (is_plain) return out;
     memcpy(out, exponent < 0 ? "e-" : "e+", 2);
-    return write_unsigned(out + 2, exponent < 0 ? -exponent : exponent);
+    return write_short(out + 2, exponent < 0 ? -exponent : exponent);
 }
 
 /* Reading. The text has a line end before `end`. Each function returns where its number ends, or

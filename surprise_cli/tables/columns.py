@@ -6,7 +6,7 @@ cost every stage of a pipeline more than its work does.
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, reduce
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from surprise_cli import limits
+from surprise_cli import cores, limits
 from surprise_cli.arrays import BoolArray, ByteArray, CodeArray, FloatArray, IntArray
 from surprise_cli.errors import DataError
 
@@ -44,7 +44,7 @@ def texts_or_null(values: Sequence[str]) -> Column:
     return blank(texts(values), np.array([not value for value in values], np.bool_))
 
 
-def one_cell(content: bytearray) -> pa.Array:
+def one_cell(content: bytearray | memoryview) -> pa.Array:
     """A column with all of `content` in one cell. It is neither copied nor checked."""
     buffers = [None, pa.py_buffer(np.array([0, len(content)])), pa.py_buffer(content)]
     return pa.Array.from_buffers(pa.large_string(), 1, buffers)
@@ -89,6 +89,15 @@ def is_text(column: Column) -> bool:
     return kind in (pa.string(), pa.large_string(), pa.string_view())
 
 
+def is_utf8(column: pa.Array) -> bool:
+    """Whether text that was not checked when it was made is valid."""
+    try:
+        column.validate(full=True)
+    except pa.ArrowInvalid:
+        return False
+    return True
+
+
 def as_text(column: Column) -> Column:
     """Any column as text. Times have no more decimals than they need."""
     if pa.types.is_timestamp(column.type):
@@ -100,8 +109,9 @@ def as_text(column: Column) -> Column:
 
 def check_lengths(cells: Column) -> None:
     """Refuse text with a cell that is past the limit."""
-    if cells.nbytes > limits.FIELD and pc.max(pc.binary_length(cells)).as_py() > limits.FIELD:
-        raise DataError(TOO_LONG)
+    for part in [cells] if isinstance(cells, pa.Array) else cells.chunks:
+        if part.nbytes > limits.FIELD and pc.max(pc.binary_length(part)).as_py() > limits.FIELD:
+            raise DataError(TOO_LONG)
 
 
 def whole(column: Column) -> pa.Array:
@@ -126,6 +136,18 @@ def flags(column: Column) -> BoolArray:
 def floats(column: Column) -> FloatArray:
     """A column of numbers, where null is NaN. It may be read-only."""
     return _array(column, np.float64, np.nan)
+
+
+def cast_floats(chunks: list[pa.Array], *kinds: pa.DataType) -> FloatArray:
+    """As `floats`, for the chunks of a column after a cast to each of `kinds` in turn."""
+    first_rows = np.cumsum([0, *map(len, chunks)])
+    numbers = np.empty(first_rows[-1])
+
+    def cast(at: int) -> None:
+        numbers[first_rows[at] : first_rows[at + 1]] = floats(reduce(pc.cast, kinds, chunks[at]))
+
+    cores.spread(cast, range(len(chunks)))
+    return numbers
 
 
 def integers(column: Column) -> IntArray:

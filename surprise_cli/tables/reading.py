@@ -13,6 +13,7 @@ from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.content import decoding, sources
 from surprise_cli.tables.content.guessing import Guess
 from surprise_cli.tables.content.sources import Source
+from surprise_cli.tables.early_rows import EarlyRows
 from surprise_cli.tables.formats import delimited, exports, gpx, half_rows, json_lines, npy, plain
 from surprise_cli.tables.formats.exports import printed
 from surprise_cli.tables.kinds import Kind
@@ -31,14 +32,19 @@ def read(source: Source, kind: Kind | None = None, **layout: Any) -> pa.Table:
     """
     given, name = Layout(**layout), sources.name_of(source)
     with report.about(name):
-        content = None if sources.is_folder(source) else sources.load(source)
+        early = EarlyRows()
+        take = None if given.encoding else early.take
+        content = None if sources.is_folder(source) else sources.load(source, take)
         if content is None:
             sheet, guessed = open_folder(source, given), None
+        elif not content and early.rows:
+            sheet, guessed = early.sheet(), None
         elif not content and _may_be_no_findings(source, kind):
             return _no_findings()
         else:
+            content = early.text_before(content)
             sheet, guessed = open_sheet(content, given)
-        del content
+        del content, early, take
         try:
             table = conform(sheet, kind, given, "" if source == "-" else name)
         except DataError as error:

@@ -44,6 +44,7 @@ ODD = [
     *("1e", "1e+", "1e+-5", "1e-5", "1e999", "1e-999", "0e999", "1e200", "nan", "-inf", "NA", "é"),
     *("9" * 18, "9" * 19, "9" * 20, "0." + "0" * 30 + "1", "0." + "3" * 30, "9007199254740993"),
     *('"1"', '"', "1,2", "\n", "\n\n", "\r", "1\r", "\n# a note", "\ufeff1", "1:2", "x" * 300),
+    *("\0", "\udce9", "\x1a", "\n,,,,,,", "\n(20 rows)"),
 ]
 
 
@@ -133,18 +134,41 @@ def test_plain_files_take_the_quick_way(texts, tmp_path):
             assert outcome(tmp_path / "a.csv") == expected
 
 
-@settings(max_examples=200)
+@settings(max_examples=150)
 @given(data=st.data())
 def test_an_edited_file_is_read_as_without_the_quick_way(texts, tmp_path_factory, data):
     rows = [line.split(",") for line in data.draw(st.sampled_from(texts)).splitlines()]
     row = rows[data.draw(st.integers(1, len(rows) - 1))]
     row[data.draw(st.integers(0, len(row) - 1))] = data.draw(st.sampled_from(ODD))
-    text = "\n".join(map(",".join, rows)) + data.draw(st.sampled_from(["\n", "", "\n\n"]))
+    text = "\n".join(map(",".join, rows)) + data.draw(st.sampled_from(["\n", "\n", "", "\n\n"]))
     path = tmp_path_factory.getbasetemp() / "edited.csv"
-    path.write_bytes(text[: len(text) - data.draw(st.sampled_from([0, 0, 0, 2, 9]))].encode())
+    text = text[: len(text) - data.draw(st.sampled_from([0, 0, 0, 2, 9]))]
+    path.write_bytes(text.encode(errors="surrogateescape"))
     expected = outcome(path)
     with patch.object(plain_rows, "_PIECE", 250):
         assert outcome(path) == expected
+    assert piped(path) == expected
+
+
+def piped(path):
+    """As `outcome`, for the same bytes through a pipe of the same name."""
+    content = path.read_bytes()
+    path.unlink()
+    os.mkfifo(path)
+    (writer := threading.Thread(target=path.write_bytes, args=(content,))).start()
+    with patch.object(plain_rows, "_PIECE", 100), patch.object(sources, "_PIECE", 250):
+        found = outcome(path)
+    writer.join()
+    path.unlink()
+    return found
+
+
+def test_our_tables_are_parsed_as_they_arrive(texts, tmp_path):
+    for text in texts[2:]:
+        (tmp_path / "a.csv").write_text(text)
+        expected = outcome(tmp_path / "a.csv")
+        with patch("surprise_cli.tables.reading.open_sheet", None):
+            assert piped(tmp_path / "a.csv") == expected
 
 
 @pytest.mark.parametrize("size", [1, 4096, 5000, 15_000, 15_001])

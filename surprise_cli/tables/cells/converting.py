@@ -25,7 +25,7 @@ def samples(sheet: Sheet, at: int, most: float = limits.MAGNITUDE) -> columns.Co
             else numerals.parse(column, sheet.decimal, sheet.base_units)
         )
         finite = np.isfinite(values)
-        if (huge := finite & (np.abs(values) > most)).any():
+        if (huge := finite & ((values > most) | (values < -most))).any():
             row = int(huge.argmax())
             advice = "If it marks a missing value, leave the cell empty."
             raise CellError(row, f"{values[row]:g} is beyond the limit of {most:g}. {advice}")

@@ -100,8 +100,7 @@ def _plain(cells: pa.ChunkedArray, decimal: str | None) -> FloatArray:
 
 
 def _cast(chunks: list[pa.Array]) -> FloatArray:
-    numbers = cores.spread(lambda chunk: chunk.cast(pa.float64()), chunks)
-    return columns.floats(pa.chunked_array(numbers, pa.float64()))
+    return columns.cast_floats(chunks, pa.float64())
 
 
 def _tidied(cells: pa.Array) -> pa.Array:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import UTC, timedelta, timezone, tzinfo
 
 import numpy as np
@@ -92,18 +93,21 @@ def seconds(
     Where day and month cannot be told apart and `dates` does not say, it is an error, unless a
     `guess` will do.
     """
-    cells = columns.blank(cells, columns.integers(pc.binary_length(cells)) == 0)
+    lengths = pc.binary_length(cells)
+    if pc.min(lengths).as_py() == 0:
+        cells = columns.blank(cells, columns.integers(lengths) == 0)
+    del lengths
     first = next((cell for cell in cells[:100].to_pylist() if cell), "")
     if not _COMPACT.fullmatch(first) and not are_compact_hours(cells):
+        chunks = [cells] if isinstance(cells, pa.Array) else cells.chunks
         for kind in (pa.float64(), pa.timestamp("ns"), pa.timestamp("ns", "UTC")):
-            try:
+            with suppress(pa.ArrowInvalid):
                 cells[:100].cast(kind)  # A cast that fails is slow, so it should fail early.
-                cast = cells.cast(kind)
-            except pa.ArrowInvalid:
-                continue
-            if kind == pa.float64():
-                return _from_numbers(columns.floats(cast))
-            return columns.floats(cast.cast(pa.int64())) / 1e9
+                if kind == pa.float64():
+                    return _from_numbers(columns.cast_floats(chunks, kind))
+                found = columns.cast_floats(chunks, kind, pa.int64())
+                found /= 1e9
+                return found
     return _or_durations(_from_spellings(cells, dates, guess), cells)
 
 
@@ -142,10 +146,12 @@ def are_compact_hours(cells: columns.Column) -> bool:
 
 
 def _from_numbers(numbers: FloatArray) -> FloatArray:
-    known = np.isfinite(numbers)
-    size = np.abs(numbers[known]).max(initial=0)
+    """The numbers are changed in place."""
+    numbers[np.isinf(numbers)] = np.nan
+    size = max(np.fmax.reduce(numbers, initial=0), -np.fmin.reduce(numbers, initial=0))
     unit = next((unit for unit in (1e9, 1e6, 1e3) if size >= EPOCH_FROM * unit), 1)
-    return np.where(known, numbers / unit, np.nan)
+    numbers /= unit
+    return numbers
 
 
 def _from_spellings(

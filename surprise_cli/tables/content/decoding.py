@@ -2,8 +2,6 @@
 
 import codecs
 
-import pyarrow as pa
-
 from surprise_cli.errors import DataError, SettingError, quoted
 from surprise_cli.tables import columns
 from surprise_cli.tables.content import guessing
@@ -69,10 +67,4 @@ def _unmarked_utf16(head: bytearray) -> str | None:
 
 
 def _is_utf8(content: bytearray) -> bool:
-    if content.isascii():
-        return True
-    try:
-        columns.one_cell(content).validate(full=True)
-    except pa.ArrowInvalid:
-        return False
-    return True
+    return content.isascii() or columns.is_utf8(columns.one_cell(content))

@@ -4,7 +4,7 @@ import io
 import os
 import select
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from surprise_cli import limits, memory
@@ -13,6 +13,8 @@ from surprise_cli.kernels import buffers
 from surprise_cli.tables.content import compression
 
 Source = str | os.PathLike[str]
+Taker = Callable[[bytearray, int], int]
+"""Given a buffer and how much of it is filled, it says how many bytes it has taken from the start."""
 
 _PIECE = 1 << 22
 _HEAD = 4096
@@ -31,21 +33,21 @@ def is_folder(source: Source) -> bool:
     return source != "-" and os.path.isdir(source)  # noqa: PTH112, as Path takes "" for "."
 
 
-def load(source: Source) -> bytearray:
-    """All of a source, where `-` is standard input."""
+def load(source: Source, take: Taker | None = None) -> bytearray:
+    """All of a source, where `-` is standard input, but for what `take` takes as a pipe is read."""
     try:
         with (
             open(0, "rb", 0, closefd=False) if source == "-" else Path(source).open("rb", 0) as file
         ):
             status = os.fstat(file.fileno())
-            if stat.S_ISREG(status.st_mode):
+            if is_file := stat.S_ISREG(status.st_mode):
                 check_size(status.st_size, status.st_size)
             content = bytearray()
-            buffers.grow(content, status.st_size + 1 if stat.S_ISREG(status.st_mode) else _HEAD)
-            _measure(_read_into(content, file), limits.BYTES)
+            buffers.grow(content, status.st_size + 1 if is_file else _HEAD)
+            size = _measure(_read_into(content, file, None if is_file else take), limits.BYTES)
     except OSError as error:
         raise DataError(f"cannot read it: {(error.strerror or str(error)).lower()}.") from None
-    if not (codec := compression.codec_of(content)):
+    if len(content) < size or not (codec := compression.codec_of(content)):
         return content
     packed = bytes(content)
     del content
@@ -66,7 +68,7 @@ def check_size(size: int, packed: int) -> None:
     memory.require(size)
 
 
-def _read_into(content: bytearray, file: io.FileIO) -> Iterator[memoryview]:
+def _read_into(content: bytearray, file: io.FileIO, take: Taker | None) -> Iterator[memoryview]:
     """Read straight into `content`, and fit its length. Each piece is valid until the next."""
     start, filled, is_over = 0, 0, False
     while not is_over:
@@ -80,14 +82,16 @@ def _read_into(content: bytearray, file: io.FileIO) -> Iterator[memoryview]:
         if is_over or filled == start + _PIECE:
             with memoryview(content)[start:filled] as piece:
                 yield piece
+            if take and (taken := take(content, filled)):
+                content[: filled - taken] = content[taken:filled]
+                filled -= taken
             start = filled
     del content[filled:]
 
 
-def _measure(pieces: Iterable[bytes | memoryview], packed: int) -> None:
-    """Check the size of content without keeping any of it."""
-    for _ in _checked(pieces, packed):
-        pass
+def _measure(pieces: Iterable[bytes | memoryview], packed: int) -> int:
+    """Check and return the size of content, without keeping any of it."""
+    return sum(map(len, _checked(pieces, packed)))
 
 
 def _gather(pieces: Iterable[bytes], packed: int) -> bytearray:

@@ -65,12 +65,17 @@ def has_tall_cells(start: bytes) -> bool:
     return sum(height > 1 for height in heights) >= _ENOUGH_RECORDS
 
 
+def types_of_ours(names: list[str]) -> list[pa.DataType]:
+    """The type of each column in a table for which `is_ours` holds."""
+    types = _LOG_TYPES if is_stored_log(names) else _TYPES
+    return [types.get(name, pa.string()) for name in names]
+
+
 def _read_ours(text: bytearray) -> Sheet:
     """Typed as it is parsed, which is quicker. If that fails, reading it as text will say where."""
     ours = Dialect(",", text[: text.index(b"\n")].decode().split(","), 1)
-    types = _LOG_TYPES if is_stored_log(ours.names) else _TYPES
     with suppress(pa.ArrowInvalid):
-        table = _by_arrow(text, ours, [types.get(name, pa.string()) for name in ours.names])
+        table = _by_arrow(text, ours, types_of_ours(ours.names))
         return Sheet(table, partial(_locate, text, ours))
     if text.count(b",", text.rstrip().rfind(b"\n")) < len(ours.names) - 1:
         raise DataError("it was cut short in the middle of a line. Make it again.")
@@ -214,6 +219,8 @@ def _skips_blanks(text: bytearray, found: Dialect) -> bool:
 
 
 def _without_empty_rows(table: pa.Table) -> pa.Table:
+    if all(pc.min(pc.binary_length(chunk)).as_py() for chunk in table.column(0).chunks):
+        return table
     filled = np.zeros(len(table), dtype=np.bool_)
     for column in table.columns:
         filled |= columns.integers(pc.binary_length(column)) > 0

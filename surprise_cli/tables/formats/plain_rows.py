@@ -20,16 +20,21 @@ _PIECE = 1 << 21
 # While a piece is read, each column of text takes as much room as the whole piece.
 _MOST_COLUMNS = 16
 _DELIMITERS = {",", ";", "\t", "|", UNDIVIDED}
-_NUMBERS = {pa.int64(): (Sort.INTEGERS, np.int64), pa.float64(): (Sort.DOUBLES, np.float64)}
+NUMBERS = {pa.int64(): (Sort.INTEGERS, np.int64), pa.float64(): (Sort.DOUBLES, np.float64)}
+
+
+def suits(text: bytearray, start: int, end: int, delimiter: str, types: list[pa.DataType]) -> bool:
+    """Whether the quick way is worth a try on `text[start:end]`."""
+    is_long_and_narrow = end - start >= _PIECE and len(types) <= _MOST_COLUMNS
+    has_mark = text.startswith(codecs.BOM_UTF8, start)  # Arrow drops it.
+    return is_long_and_narrow and delimiter in _DELIMITERS and not has_mark
 
 
 def read(
     text: bytearray, start: int, end: int, delimiter: str, types: list[pa.DataType]
 ) -> list[columns.Column] | None:
     """The columns of `text[start:end]`, in which each line is a row, or None if it is unusual."""
-    if end - start < _PIECE or len(types) > _MOST_COLUMNS or delimiter not in _DELIMITERS:
-        return None
-    if text.startswith(codecs.BOM_UTF8, start) or not (pieces := _pieces(text, start, end)):
+    if not suits(text, start, end, delimiter, types) or not (pieces := _pieces(text, start, end)):
         return None
     counts = [count for count in cores.spread(csv_rows.count_plain_lines, pieces) if count]
     if len(counts) < len(pieces):
@@ -37,24 +42,29 @@ def read(
     first_rows = [0, *accumulate(counts)]
     # Numbers are read into one array, so that nothing has to join their pieces later.
     numbers = {
-        at: (np.empty(first_rows[-1], _NUMBERS[kind][1]), np.empty(first_rows[-1], np.bool_))
+        at: (np.empty(first_rows[-1], NUMBERS[kind][1]), np.empty(first_rows[-1], np.bool_))
         for at, kind in enumerate(types)
-        if kind in _NUMBERS
+        if kind in NUMBERS
     }
 
-    def read_piece(piece: int) -> dict[int, pa.Array] | None:
+    def read_one(piece: int) -> dict[int, pa.Array] | None:
         rows = slice(first_rows[piece], first_rows[piece + 1])
         own = {at: (values[rows], present[rows]) for at, (values, present) in numbers.items()}
-        return _read_piece(pieces[piece], counts[piece], delimiter, types, own)
+        return read_piece(pieces[piece], counts[piece], delimiter, types, own)
 
-    texts = [own for own in cores.spread(read_piece, range(len(pieces))) if own is not None]
-    if len(texts) < len(pieces):
-        return None
+    texts = [own for own in cores.spread(read_one, range(len(pieces))) if own is not None]
+    return joined(numbers, texts) if len(texts) == len(pieces) else None
+
+
+def joined(
+    numbers: dict[int, tuple[NDArray[Any], BoolArray]], texts: list[dict[int, pa.Array]]
+) -> list[columns.Column]:
+    """The columns in their order, from the numbers of all pieces and the texts of each."""
     return [
         columns.numbers(*numbers[at])
         if at in numbers
         else pa.chunked_array([own[at] for own in texts])
-        for at in range(len(types))
+        for at in range(len(numbers) + len(texts[0]))
     ]
 
 
@@ -69,7 +79,7 @@ def _pieces(text: bytearray, start: int, end: int) -> list[bytes | memoryview]:
     return [*pieces, b"".join([text[start:end], b"\n"])]
 
 
-def _read_piece(
+def read_piece(
     piece: bytes | memoryview,
     rows: int,
     delimiter: str,
@@ -81,7 +91,7 @@ def _read_piece(
     for at, kind in enumerate(types):
         if at in numbers:
             values, present = numbers[at]
-            room.append((_NUMBERS[kind][0], 0, present, values, None, None))
+            room.append((NUMBERS[kind][0], 0, present, values, None, None))
         else:
             sort = Sort.CODED if kind == columns.CODED else Sort.TEXTS
             runs, offsets, characters = map(

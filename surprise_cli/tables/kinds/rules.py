@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from surprise_cli import cores
 from surprise_cli.arrays import BoolArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
@@ -27,8 +28,8 @@ def rules_column(rule: IntArray, occurrences: Spans, tokens: TokenBatch) -> pa.C
     parts = [columns.numbers(part).cast(pa.string()) for part in (number, length)]
     labels = pc.binary_join_element_wise(*parts, columns.text(":"))
     row = tokens.spans.start[occurrences.start]
-    batches = []
-    for first in range(0, tokens.recipe.rows, _BATCH):
+
+    def cells_from(first: int) -> pa.Array:
         rows = min(_BATCH, tokens.recipe.rows - first)
         batch = slice(*np.searchsorted(row, [first, first + rows]))
         counts = np.bincount(row[batch] - first, minlength=rows)
@@ -37,8 +38,9 @@ def rules_column(rule: IntArray, occurrences: Spans, tokens: TokenBatch) -> pa.C
             columns.take(labels, rule[batch]),
             mask=columns.numbers(counts == 0),
         )
-        batches.append(pc.binary_join(cells, columns.text(" ")))
-    return pa.chunked_array(batches)
+        return pc.binary_join(cells, columns.text(" "))
+
+    return pa.chunked_array(cores.spread(cells_from, range(0, tokens.recipe.rows, _BATCH)))
 
 
 def rule_counts(rule: IntArray, occurrences: Spans, tokens: TokenBatch) -> IntArray:
@@ -55,14 +57,16 @@ def read_rules(table: pa.Table, tokens: Tokens) -> tuple[IntArray, Spans]:
     tokens = TokenBatch.of(tokens)
     if "recipe" not in table.column_names:
         raise DataError('this grammar has lost its column "recipe". Make it again.')
-    row, rule, length = (
-        np.concatenate(part)
-        for part in zip(
-            *(_parse(table["rules"][at : at + _BATCH], at) for at in range(0, len(table), _BATCH)),
-            strict=True,
-        )
-    )
-    start = np.minimum(np.searchsorted(tokens.spans.start, row), len(tokens) - 1)
+
+    def parse_from(first: int) -> tuple[IntArray, IntArray, IntArray, IntArray]:
+        row, rule, length = _parse(table["rules"][first : first + _BATCH], first)
+        low, high = np.searchsorted(tokens.spans.start, [first, first + _BATCH])
+        start = low + np.searchsorted(tokens.spans.start[low:high], row)
+        return row, rule, length, np.minimum(start, len(tokens) - 1)
+
+    batches = cores.spread(parse_from, range(0, len(table), _BATCH))
+    row, rule, length, start = map(np.concatenate, zip(*batches, strict=True))
+    del batches
     occurrences = Spans(start, start + length)
     stretches = tokens.stretches
     wrong = tokens.spans.start[start] != row

@@ -290,8 +290,10 @@ def _shortened(texts: pa.Array) -> pa.Array:
 
 
 def _checked_spans(table: pa.Table, start: IntArray, recipe: Recipe) -> Spans:
-    rows = np.arange(len(table))
-    refuse_edits(columns.integers(table["start"]) != rows, rows, "start")
+    rows, stated = range(len(table)), columns.integers(table["start"])
+    # Whole numbers that rise from 0 to the last row are the rows.
+    if stated[0] or stated[-1] != rows[-1] or (stated[1:] <= stated[:-1]).any():
+        refuse_edits(stated != np.arange(len(table)), rows, "start")
     end = columns.integers(table["end"])
     if len(start) < len(end):
         lost = end >= 0

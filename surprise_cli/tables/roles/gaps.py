@@ -39,7 +39,7 @@ def attend(table: pa.Table, layout: Layout, locate: Locate) -> pa.Table:
     given = columns.flags(grouped["break"]) if has_breaks else np.zeros(len(table), np.bool_)
     if layout.max_gap or (is_series and "time" in table.column_names):
         steps = _steps(grouped, is_first, layout, locate_sorted)
-        breaks = given | (np.abs(steps) > (layout.max_gap or np.inf))
+        breaks = given | (np.abs(steps) > layout.max_gap) if layout.max_gap else given
         if is_series:
             _warn_of_steps(steps, breaks, locate_sorted)
         if breaks.any():
@@ -92,7 +92,10 @@ def _steps(table: pa.Table, is_first: BoolArray, layout: Layout, locate: Locate)
             report.warn(
                 f"times that cannot be read: {unknown.sum():,}, the first {cell} at {locate(row)}."
             )
-    return np.where(is_first, np.nan, np.diff(seconds, prepend=np.nan))
+    steps = np.empty(len(seconds))
+    np.subtract(seconds[1:], seconds[:-1], out=steps[1:])
+    steps[is_first] = np.nan
+    return steps
 
 
 def _warn_of_steps(steps: FloatArray, breaks: BoolArray, locate: Locate) -> None:
@@ -102,6 +105,9 @@ def _warn_of_steps(steps: FloatArray, breaks: BoolArray, locate: Locate) -> None
                 f"{what}: {which.sum():,}, the first at {locate(int(which.argmax()))}. {advice}"
             )
 
+    least, most = np.fmin.reduce(steps, initial=np.inf), np.fmax.reduce(steps, initial=0)
+    if least > 0 and most <= 1.5 * least:  # All are forward, and near their median.
+        return
     backward, forward = steps < 0, steps > 0
     if forward.sum() < MOST_FORWARD * backward.sum():
         report.warn("its rows run newest first. Positions count rows as they stand.")
