@@ -12,16 +12,26 @@ Pairs are numbered as they appear, and of equally frequent ones the lowest is re
 
 import numpy as np
 
+cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
 
 cdef extern from *:
-    void prefetch "__builtin_prefetch"(const void* address) noexcept nogil
+    """
+    /* Without the empty statement, GCC drops each call of a function that only prefetches. */
+    static inline void prefetch(const void* address) {
+        __builtin_prefetch(address);
+        __asm__ volatile("");
+    }
+    """
+    void prefetch(const void* address) noexcept nogil
 
 
 cdef enum:
     NONE = 0  # Stands for every pair that does not repeat. Its count means nothing.
-    AHEAD = 128  # The memory of this many sites is fetched at once.
+    # So many sites ahead, the cells are fetched, and then the records of the pairs beside them.
+    CELLS_AHEAD = 32
+    NEIGHBORS_AHEAD = 12
 
 
 # A rule lies in the cell of its first token. The second and the last of its cells hold minus its
@@ -60,6 +70,7 @@ cdef struct Rule:
     int32_t count
 
 
+@cython.final
 cdef class Text:
     """The text, in which pairs are replaced until none repeats."""
 
@@ -82,16 +93,17 @@ cdef class Text:
         # replacement shortens the text by one symbol and makes at most two sites.
         cdef Py_ssize_t most_sites = 3 * length, most_pairs = most_sites // 2 + 1
         self.memory = []
-        self.cells = <Cell*>self.zeros(2 * (length + 3))
-        self.pairs = <Pair*>self.zeros(2 * most_pairs)
-        self.sites = self.zeros(most_sites)
-        self.new_sites = <NewSite*>self.zeros(2 * length)
-        self.tallies = <Tally*>self.zeros(2 * (2 * <Py_ssize_t>alphabet + length + 2))
-        self.buckets = <Bucket*>self.zeros(2 * (length // 2 + 1))
-        self.older = self.zeros(most_pairs)
-        self.active = self.zeros(most_pairs)
-        self.due = self.zeros(most_pairs)
+        self.cells = <Cell*>self.allocate(np.zeros, 2 * (length + 3))
+        self.pairs = <Pair*>self.allocate(np.empty, 2 * most_pairs)
+        self.sites = self.allocate(np.empty, most_sites)
+        self.new_sites = <NewSite*>self.allocate(np.empty, 2 * length)
+        self.tallies = <Tally*>self.allocate(np.zeros, 2 * (2 * <Py_ssize_t>alphabet + length + 2))
+        self.buckets = <Bucket*>self.allocate(np.zeros, 2 * (length // 2 + 1))
+        self.older = self.allocate(np.empty, most_pairs)
+        self.active = self.allocate(np.empty, most_pairs)
+        self.due = self.allocate(np.empty, most_pairs)
         self.rules = <Rule*>&rules[0, 0]
+        self.pairs[NONE] = Pair(0, 0)
         self.length, self.alphabet, self.pair_count = length, alphabet, 1
         with nogil:
             # The last symbol of the alphabet is no token. It marks both ends of the text.
@@ -99,8 +111,8 @@ cdef class Text:
             for i in range(length):
                 self.cells[i + 1].symbol = tokens[i]
 
-    cdef int32_t* zeros(self, Py_ssize_t size) except NULL:
-        cdef int32_t[::1] block = np.zeros(size + 1, dtype=np.int32)
+    cdef int32_t* allocate(self, make, Py_ssize_t size) except NULL:
+        cdef int32_t[::1] block = make(size + 1, dtype=np.int32)
         self.memory.append(block)
         return &block[0]
 
@@ -201,15 +213,14 @@ cdef class Text:
 
     cdef void replace_all(self) noexcept nogil:
         """The highest count never rises, so go down through the counts."""
-        cdef int32_t i, fetched
+        cdef int32_t i
         self.level = self.highest
         while self.level > 1:
             self.activate(self.buckets[self.level])
             self.find_due()
-            i = fetched = 0
+            i = 0
             while i < self.due_count:
-                if i == fetched:
-                    fetched = self.fetch_due(i)
+                self.fetch_due(i)
                 if self.pairs[self.due[i]].count == self.level:
                     self.replace(self.due[i])
                 self.highest = max(self.highest, self.pairs[self.due[i]].count)
@@ -245,40 +256,37 @@ cdef class Text:
 
     # Fetching ahead, which changes nothing but the time
 
-    cdef int32_t fetch_due(self, int32_t first) noexcept nogil:
-        """Fetch for the due pairs from `first` on, and return the first one that was left out."""
-        cdef int32_t[AHEAD] sites
-        cdef int32_t i = first, count = 0, pair
-        cdef uint32_t site
-        while i < self.due_count and count < AHEAD:
-            if i + 16 < self.due_count:
-                prefetch(&self.pairs[self.due[i + 16]])
-                prefetch(&self.sites[self.pairs[self.due[i + 8] - 1].end])
-            pair = self.due[i]
-            site = self.pairs[pair - 1].end
-            if self.pairs[pair].count == self.level:
-                if count and count + self.pairs[pair].end - site > AHEAD:
-                    break
-                while site < self.pairs[pair].end and count < AHEAD:
-                    sites[count] = self.sites[site]
-                    count += 1
-                    site += 1
-            i += 1
-        self.fetch(sites, count)
-        return i
+    cdef inline void fetch_due(self, int32_t now) noexcept nogil:
+        """Take each of the next due pairs one step further: its record, sites, cells, neighbors."""
+        cdef int32_t pair
+        cdef uint32_t site, first
+        if now + 12 >= self.due_count:
+            return
+        prefetch(&self.pairs[self.due[now + 12] - 1].end)
+        prefetch(&self.sites[self.pairs[self.due[now + 8] - 1].end])
+        pair = self.due[now + 4]
+        if self.pairs[pair].count == self.level:
+            first = self.pairs[pair - 1].end
+            for site in range(first, min(self.pairs[pair].end, first + CELLS_AHEAD)):
+                self.fetch_cells(self.sites[site])
+        pair = self.due[now + 1]
+        if self.pairs[pair].count == self.level:
+            first = self.pairs[pair - 1].end
+            for site in range(first, min(self.pairs[pair].end, first + NEIGHBORS_AHEAD)):
+                self.fetch_neighbors(self.sites[site], pair)
 
-    cdef void fetch(self, const int32_t* sites, int32_t count) noexcept nogil:
-        cdef int32_t i, left, second
-        for i in range(count):
-            prefetch(&self.cells[sites[i] - 3])
-            prefetch(&self.cells[sites[i] + 4])
-        for i in range(count):
-            if self.cells[sites[i]].pair != NONE:
-                left, second = self.before(sites[i]), self.after(sites[i])
-                prefetch(&self.pairs[self.cells[left].pair])
-                prefetch(&self.pairs[self.cells[second].pair])
-                prefetch(&self.tallies[2 * <uint32_t>self.cells[left].symbol])
-                prefetch(&self.tallies[2 * <uint32_t>self.cells[self.after(second)].symbol + 1])
+    cdef inline void fetch_cells(self, int32_t at) noexcept nogil:
+        prefetch(&self.cells[at - 2])
+        prefetch(&self.cells[at + 6])
+
+    cdef inline void fetch_neighbors(self, int32_t at, int32_t pair) noexcept nogil:
+        cdef int32_t left, second
+        if self.cells[at].pair == pair:
+            left, second = self.before(at), self.after(at)
+            prefetch(&self.pairs[self.cells[left].pair])
+            prefetch(&self.pairs[self.cells[second].pair])
+            prefetch(&self.tallies[2 * <uint32_t>self.cells[left].symbol])
+            prefetch(&self.tallies[2 * <uint32_t>self.cells[self.after(second)].symbol + 1])
 
     # Replacing
 
@@ -289,8 +297,10 @@ cdef class Text:
         cdef int32_t rule = self.alphabet + self.rule_count, count = 0, left, at, second, right
         cdef uint32_t first = self.pairs[pair - 1].end, end = self.pairs[pair].end, site
         for site in range(first, end):
-            if site > first and (site - first) % AHEAD == 0:
-                self.fetch(&self.sites[site], min(end - site, <uint32_t>AHEAD))
+            if site + CELLS_AHEAD < end:
+                self.fetch_cells(self.sites[site + CELLS_AHEAD])
+            if site + NEIGHBORS_AHEAD < end:
+                self.fetch_neighbors(self.sites[site + NEIGHBORS_AHEAD], pair)
             at = self.sites[site]
             if cells[at].pair != pair:
                 continue
