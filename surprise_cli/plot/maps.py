@@ -60,7 +60,7 @@ class Map:
     def is_joined(self) -> BoolArray:
         """Which rows a line leads to from the row before."""
         known = ~np.isnan(self.lat)
-        joined = known & np.append(False, known[:-1])
+        joined: BoolArray = known & np.append(False, known[:-1])
         joined[self.breaks] = False
         # The point opposite the center is the map's whole rim, and a short step past it no chord.
         is_far = np.hypot(*self.points.T) > 0.75 * np.pi * globe.RADIUS
@@ -121,4 +121,6 @@ class Map:
         is_kept = ~joined | np.append(~joined[1:], True)
         is_kept[1:] |= (cells[1:] != cells[:-1]).any(axis=1)
         is_kept &= ~np.isnan(points[:, 0])
-        return np.insert(points[is_kept], np.flatnonzero(~joined[is_kept])[1:], np.nan, axis=0)
+        later_pieces = np.flatnonzero(~joined[is_kept])[1:]
+        path: FloatArray = np.insert(points[is_kept], later_pieces, np.nan, axis=0)
+        return path

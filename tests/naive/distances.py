@@ -50,3 +50,12 @@ def discords(values, candidates, floor, kth=1, allowed=None, by_length=False, **
         if all(end <= other or other_end <= start for other, other_end, _ in found):
             found.append((start, end, nearest))
     return found
+
+
+def nearest_matches(values, candidates, floor, allowed=None, raw=False):
+    """The distance from each candidate to its nearest match."""
+    nearest = []
+    for start, end in candidates:
+        distance = profile(values, start, end, floor, raw)
+        nearest.append(distance[None if allowed is None else allowed[: len(distance)]])
+    return np.array([distance.min(initial=np.inf) for distance in nearest])
