@@ -35,6 +35,14 @@ static inline uint64_t eight_digits(uint64_t number) {
     return high | (twos - 10 * high) << 8;
 }
 
+/* Of eight digits. The last one always counts as a digit, so that 0 is spelled. */
+static inline int leading_zeros(uint64_t digits) {
+    return __builtin_ctzll(digits | 1ULL << 56) / 8;
+}
+
+/* Of eight digits that are not all 0. */
+static inline int trailing_zeros(uint64_t digits) { return __builtin_clzll(digits) / 8; }
+
 static inline char *write_digits(char *out, uint64_t digits, int count) {
     digits |= EIGHT_ZEROS;
     memcpy(out, &digits, 8);
@@ -43,7 +51,7 @@ static inline char *write_digits(char *out, uint64_t digits, int count) {
 
 static inline char *write_short(char *out, uint64_t number) {
     uint64_t digits = eight_digits(number);
-    int zeros = __builtin_ctzll(digits | 1ULL << 56) / 8;
+    int zeros = leading_zeros(digits);
     return write_digits(out, digits >> 8 * zeros, 8 - zeros);
 }
 
@@ -103,9 +111,8 @@ static inline char *write_double(char *out, double number) {
     uint64_t bottom = eight_digits(decimal % 100000000);
     char padded[48] = {'0' + top};
     write_digits(write_digits(padded + 1, middle, 8), bottom, 8);
-    int first = middle ? 1 + __builtin_ctzll(middle) / 8 : 9 + __builtin_ctzll(bottom | 1ULL << 56) / 8;
-    first *= !top;
-    int end = bottom ? 17 - __builtin_clzll(bottom) / 8 : middle ? 9 - __builtin_clzll(middle) / 8 : 1;
+    int first = top ? 0 : middle ? 1 + leading_zeros(middle) : 9 + leading_zeros(bottom);
+    int end = bottom ? 17 - trailing_zeros(bottom) : middle ? 9 - trailing_zeros(middle) : 1;
     const char *digits = padded + first;
     int count = end - first, exponent = 16 - first + power;
 
@@ -128,7 +135,7 @@ static inline char *write_double(char *out, double number) {
 
 /* Append a run of digits to `number`, which may overflow. */
 static inline const char *read_digits(const char *at, const char *end, uint64_t *number) {
-    static const uint64_t scales[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
+    static const uint64_t scales[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8};
     for (uint64_t digits; end - at >= 8;) {
         memcpy(&digits, at, 8);
         digits ^= EIGHT_ZEROS;

@@ -21,6 +21,7 @@ from surprise_cli.errors import DataError
 Column: TypeAlias = pa.Array | pa.ChunkedArray
 
 CODED = pa.dictionary(pa.int32(), pa.string())
+_ALL = slice(None)
 TOO_LONG = f"a cell is longer than the limit of {limits.FIELD >> 20} MiB. Is a quote left open?"
 
 
@@ -65,6 +66,13 @@ def text(value: str) -> pa.Scalar:
 def coded(codes: CodeArray, names: pa.Array) -> pa.Array:
     """A column of `names[code]`, empty where the code is negative."""
     return pa.DictionaryArray.from_arrays(numbers(codes, codes >= 0), names, safe=False)
+
+
+def sparse(rows: IntArray, codes: Sequence[int], names: pa.Array, length: int) -> pa.Array:
+    """As `coded`, with codes in only a few rows. The others take next to no memory."""
+    indices, known = np.zeros(length, np.int32), np.zeros(length, np.bool_)
+    indices[rows], known[rows] = codes, True
+    return pa.DictionaryArray.from_arrays(numbers(indices, known), names, safe=False)
 
 
 def repeated(value: str, rows: int) -> pa.Array:
@@ -155,6 +163,17 @@ def integers(column: Column) -> IntArray:
     return _array(column, np.int64, -1)
 
 
+def integers_at(column: Column, rows: IntArray) -> IntArray:
+    """As `integers`, for some rows in rising order."""
+    return _array(column, np.int64, -1, as_slice(rows))
+
+
+def as_slice(rows: IntArray) -> IntArray | slice:
+    """Rising rows as a slice if none is left out between them, since that takes no copy."""
+    is_run = len(rows) and rows[-1] - rows[0] == len(rows) - 1
+    return slice(rows[0], rows[-1] + 1) if is_run else rows
+
+
 def codes(column: Column) -> CodeArray:
     """As `integers`, for a column of 32 bits."""
     return _array(column, np.int32, -1)
@@ -168,17 +187,25 @@ def codes_and_names(column: Column) -> tuple[CodeArray, pa.Array]:
 
 def characters(column: pa.Array) -> memoryview:
     """The UTF-8 of all the strings in a column, end to end."""
-    _, offsets, data = column.buffers()
-    bounds = np.frombuffer(offsets, np.int32, len(column) + 1, 4 * column.offset)
-    return memoryview(data or b"")[bounds[0] : bounds[-1]]
+    bounds = offsets(column)
+    return memoryview(column.buffers()[2] or b"")[bounds[0] : bounds[-1]]
 
 
-def _array(column: Column, dtype: type[np.generic], missing: float) -> NDArray[Any]:
+def offsets(column: pa.Array) -> CodeArray:
+    """Where each string starts in the column's buffer, and where the last one ends."""
+    return np.frombuffer(column.buffers()[1], np.int32, len(column) + 1, 4 * column.offset)
+
+
+def _array(
+    column: Column, dtype: type[np.generic], missing: float, rows: IntArray | slice = _ALL
+) -> NDArray[Any]:
     if len(column) == 0:
         return np.empty(0, dtype)
     array = whole(column).cast(pa.from_numpy_dtype(dtype), safe=False)
     values = np.frombuffer(array.buffers()[1], dtype, array.offset + len(array))[array.offset :]
-    return np.where(present(array), values, missing) if array.null_count else values
+    if not array.null_count or (known := present(array)[rows]).all():
+        return values[rows]
+    return np.where(known, values[rows], missing)
 
 
 def _bits(mask: BoolArray) -> pa.Buffer:

@@ -37,12 +37,12 @@ def read(source: Source, kind: Kind | None = None, **layout: Any) -> pa.Table:
         content = None if sources.is_folder(source) else sources.load(source, take)
         if content is None:
             sheet, guessed = open_folder(source, given), None
-        elif not content and early.rows:
+        elif not content and len(early):
             sheet, guessed = early.sheet(), None
         elif not content and _may_be_no_findings(source, kind):
             return _no_findings()
         else:
-            content = early.text_before(content)
+            early.put_back(content)
             sheet, guessed = open_sheet(content, given)
         del content, early, take
         try:

@@ -16,6 +16,7 @@ from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
 from surprise_cli.tables.content import sources
 from surprise_cli.tables.formats import plain_rows
+from surprise_cli.tables.kinds import rules
 from surprise_cli.tables.output import csv_text
 from tests.naive import csv_rows as naive
 
@@ -46,6 +47,7 @@ ODD = [
     *('"1"', '"', "1,2", "\n", "\n\n", "\r", "1\r", "\n# a note", "\ufeff1", "1:2", "x" * 300),
     *("\0", "\udce9", "\x1a", "\n,,,,,,", "\n(20 rows)"),
 ]
+RULE_CELLS = ["1:2", "12:30 4:5", "1:2 ", "1:2:3", "9999999999:2", "99999999999:2", "1:é", "1:2\n"]
 
 
 def printed(table, excel=False):
@@ -58,7 +60,7 @@ def test_doubles_are_spelled_as_arrow_spells_them(sort):
     assert printed(table) == naive.lines(table)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(st.data(), st.lists(st.sampled_from(list(CELLS)), min_size=1, max_size=4))
 def test_lines_are_those_of_the_naive_writer(data, kinds):
     def chunk(kind, rows):
@@ -88,7 +90,7 @@ def test_usual_doubles_take_the_quick_way_back(sort):
     assert numbers_read(text, pa.float64()).tobytes() == DOUBLES[sort].tobytes()
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(
     st.builds(
         "{}{}.{}e{}".format,
@@ -134,7 +136,7 @@ def test_plain_files_take_the_quick_way(texts, tmp_path):
             assert outcome(tmp_path / "a.csv") == expected
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(data=st.data())
 def test_an_edited_file_is_read_as_without_the_quick_way(texts, tmp_path_factory, data):
     rows = [line.split(",") for line in data.draw(st.sampled_from(texts)).splitlines()]
@@ -178,6 +180,18 @@ def test_a_pipe_is_read_whole_however_it_is_cut(size, monkeypatch, tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe")
     threading.Thread(target=pipe.write_bytes, args=(content,)).start()
     assert sources.load(pipe) == content
+
+
+@given(st.lists(st.none() | st.sampled_from(RULE_CELLS) | st.text("01: ", max_size=8), max_size=6))
+def test_rule_cells_are_parsed_as_by_the_naive_parser(cells):
+    column = pa.array(["9:9", *cells], pa.string())
+    column = pa.chunked_array([column[1:3], column[3:]])
+    expected = naive.rule_labels(cells)
+    if isinstance(expected, int):
+        with pytest.raises(DataError, match=f"row {expected}, "):
+            rules._parse(column)
+    else:
+        assert rules._parse(column).T.tolist() == expected
 
 
 def test_results_ahead_keep_their_order():

@@ -14,7 +14,7 @@ from surprise_cli.tables.content import compression
 
 Source = str | os.PathLike[str]
 Taker = Callable[[bytearray, int], int]
-"""Given a buffer and how much of it is filled, it says how many bytes it has taken from the start."""
+"""Given a buffer and how much of it is filled, it says how many of the first bytes it took."""
 
 _PIECE = 1 << 22
 _HEAD = 4096

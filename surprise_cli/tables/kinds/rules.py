@@ -7,12 +7,12 @@ import pyarrow.compute as pc
 from surprise_cli import cores
 from surprise_cli.arrays import BoolArray, IntArray, Spans
 from surprise_cli.errors import DataError
+from surprise_cli.kernels import rule_cells
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds.token_batch import TokenBatch
 from surprise_cli.tables.kinds.tokens import Tokens, refuse_edits
 
-_CELL = r"^\d{1,10}:\d{1,10}( \d{1,10}:\d{1,10})*$"
-# Text takes several times the memory of numbers, so it is made and parsed this many rows at a time.
+# Text takes several times the memory of numbers, so it is made this many rows at a time.
 _BATCH = 1 << 18
 
 
@@ -57,16 +57,8 @@ def read_rules(table: pa.Table, tokens: Tokens) -> tuple[IntArray, Spans]:
     tokens = TokenBatch.of(tokens)
     if "recipe" not in table.column_names:
         raise DataError('this grammar has lost its column "recipe". Make it again.')
-
-    def parse_from(first: int) -> tuple[IntArray, IntArray, IntArray, IntArray]:
-        row, rule, length = _parse(table["rules"][first : first + _BATCH], first)
-        low, high = np.searchsorted(tokens.spans.start, [first, first + _BATCH])
-        start = low + np.searchsorted(tokens.spans.start[low:high], row)
-        return row, rule, length, np.minimum(start, len(tokens) - 1)
-
-    batches = cores.spread(parse_from, range(0, len(table), _BATCH))
-    row, rule, length, start = map(np.concatenate, zip(*batches, strict=True))
-    del batches
+    row, rule, length = _parse(columns.as_text(table["rules"]))
+    start = np.minimum(np.searchsorted(tokens.spans.start, row), len(tokens) - 1)
     occurrences = Spans(start, start + length)
     stretches = tokens.stretches
     wrong = tokens.spans.start[start] != row
@@ -79,14 +71,22 @@ def read_rules(table: pa.Table, tokens: Tokens) -> tuple[IntArray, Spans]:
     return rule, occurrences
 
 
-def _parse(cells: pa.ChunkedArray, first: int) -> tuple[IntArray, IntArray, IntArray]:
-    rows = np.flatnonzero(columns.integers(pc.binary_length(cells)) > 0)
-    filled = columns.whole(columns.take(cells, rows))
-    refuse_edits(~columns.flags(pc.match_substring_regex(filled, _CELL)), rows + first, "rules")
-    labels = pc.split_pattern(filled, " ")
-    pairs = columns.integers(pc.split_pattern(labels.flatten(), ":").flatten())
-    counts = columns.integers(pc.list_value_length(labels))
-    return np.repeat(rows + first, counts), pairs[::2], pairs[1::2]
+def _parse(cells: pa.ChunkedArray) -> IntArray:
+    """The row, the rule and the length of each label."""
+    chunks = [chunk for chunk in cells.chunks if len(chunk)]
+    chunks = [pc.fill_null(own, columns.text("")) if own.null_count else own for own in chunks]
+    texts = [np.frombuffer(columns.characters(chunk), np.uint8) for chunk in chunks]
+    first_labels = np.cumsum([0, *(np.count_nonzero(text == ord(":")) for text in texts)])
+    first_rows = np.cumsum([0, *map(len, chunks)])
+    found = np.empty((3, first_labels[-1]), dtype=np.int64)
+
+    def parse(at: int) -> int | None:
+        own = found[:, first_labels[at] : first_labels[at + 1]]
+        return rule_cells.parse(columns.offsets(chunks[at]), texts[at], first_rows[at], own)
+
+    wrong = [row for row in cores.spread(parse, range(len(chunks))) if row is not None]
+    refuse_edits(np.ones(len(wrong), np.bool_), np.array(wrong), "rules")
+    return found
 
 
 def _unlike_their_rule(rule: IntArray, occurrences: Spans, tokens: Tokens) -> BoolArray:

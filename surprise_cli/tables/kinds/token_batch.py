@@ -125,9 +125,8 @@ class TokenBatch(Tokens):
 
     def recipe_column(self) -> pa.Array:
         code = {recipe: at for at, recipe in enumerate(dict.fromkeys(self.recipes))}
-        first_rows = np.full(self.recipe.rows, -1, dtype=np.int32)
-        first_rows[self.rows.start] = [code[recipe] for recipe in self.recipes]
-        return columns.coded(first_rows, columns.texts(list(map(str, code))))
+        codes, names = [code[own] for own in self.recipes], columns.texts(list(map(str, code)))
+        return columns.sparse(self.rows.start, codes, names, self.recipe.rows)
 
 
 def read_alike(batch: Batch) -> TokenBatch:

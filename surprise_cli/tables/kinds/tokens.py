@@ -132,7 +132,7 @@ class Tokens:
         if len(self) == self.recipe.rows:
             return values
         spread = np.full(self.recipe.rows, empty, dtype=values.dtype)
-        spread[self.spans.start] = values
+        spread[columns.as_slice(self.spans.start)] = values
         return spread
 
     def by_row(self, counts: IntArray | CodeArray) -> pa.Array:
@@ -145,9 +145,8 @@ class Tokens:
         return replace(self, recipe=replace(self.recipe, **changes))
 
     def recipe_column(self) -> pa.Array:
-        first_row = np.full(self.recipe.rows, -1, dtype=np.int32)
-        first_row[0] = 0
-        return columns.coded(first_row, columns.texts([str(self.recipe)]))
+        names = columns.texts([str(self.recipe)])
+        return columns.sparse(np.array([0]), [0], names, self.recipe.rows)
 
     def table(self, source: pa.Table, **more: pa.Array) -> pa.Table:
         """The table of these symbols, with the times and values of `source` and `more` columns.
@@ -192,7 +191,7 @@ def read_symbols(table: pa.Table) -> tuple[IntArray, CodeArray, pa.Array, pa.Arr
     codes, alphabet = _in_byte_order(*columns.codes_and_names(table["symbol"]))
     start = np.flatnonzero(codes >= 0)
     if len(start) < len(codes):
-        codes = codes[start]
+        codes = codes[columns.as_slice(start)]
     texts = _templates(table["template"], start, codes, alphabet) if is_log(table) else None
     return start, codes, alphabet, texts
 
@@ -294,12 +293,11 @@ def _checked_spans(table: pa.Table, start: IntArray, recipe: Recipe) -> Spans:
     # Whole numbers that rise from 0 to the last row are the rows.
     if stated[0] or stated[-1] != rows[-1] or (stated[1:] <= stated[:-1]).any():
         refuse_edits(stated != np.arange(len(table)), rows, "start")
-    end = columns.integers(table["end"])
-    if len(start) < len(end):
-        lost = end >= 0
+    end = columns.integers_at(table["end"], start)
+    if len(table) - table["end"].null_count > np.count_nonzero(end >= 0):
+        lost = columns.integers(table["end"]) >= 0
         lost[start] = False
         refuse_edits(lost, rows, "symbol")
-        end = end[start]
     refuse_edits((end - start < recipe.window) | (end > len(table)), start, "end")
     refuse_edits(end[1:] <= end[:-1], start[1:], "end")
     return Spans(start, end)
