@@ -11,7 +11,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memchr, memset
 
 from surprise_cli.kernels.markov cimport (
-    LONGEST, MOST_MISMATCHES, Model, Pattern, Starts, log_tail
+    LONGEST, MOST_MISMATCHES, Model, Pattern, Starts, Transitions, log_predictive_tail, log_tail
 )
 
 # Clumping can make a count a little less likely than Poisson's law says. By this much, in nats.
@@ -188,22 +188,38 @@ cdef class Walk:
             self.weigh(&pattern, count, first, last)
 
     cdef void weigh(
-        self, const Pattern* pattern, int32_t count, Py_ssize_t first, Py_ssize_t last
+        self, Pattern* pattern, int32_t count, Py_ssize_t first, Py_ssize_t last
     ) noexcept nogil:
         cdef int length = pattern.words[0].length
         cdef double rate = self.model.rate(pattern), stay = self.model.stay(pattern, rate)
         cdef Starts starts
         memset(&starts, 0, sizeof(starts))
-        starts.poisson = self.places[length] * rate * (1 - stay)
+        starts.poisson = self.model.clumps(self.places[length], rate, stay)
         if log_tail(&starts, stay, count, self.cutoff) > self.cutoff:
+            return
+        cdef double log_p = self.log_p_of(pattern, &starts, stay, count)
+        if log_p > self.cutoff:
             return
         with gil:
             places = self.places_of(length, count, first, last, pattern.mismatches)
-            log_p = log_tail(&starts, stay, len(places), -1e300)
+            if len(places) != count:
+                log_p = self.log_p_of(pattern, &starts, stay, len(places))
             if log_p <= self.cutoff:
                 word = tuple([self.word[i] for i in range(length)])
                 self.found.append((word, pattern.mismatches, rate, stay, log_p, places))
                 self.occurrences += len(places) + 16
+
+    cdef double log_p_of(
+        self, const Pattern* pattern, const Starts* starts, double stay, int32_t count
+    ) noexcept nogil:
+        """The log p-value. One above the cutoff is only a lower bound."""
+        cdef double plain = log_tail(starts, stay, count, -1e300)
+        cdef Transitions transitions
+        if not self.model.is_uncertain or plain > min(self.cutoff, -1e-300):
+            return plain
+        self.model.list_transitions(&transitions, pattern, stay, NULL)
+        transitions.free_clumps = starts.poisson
+        return log_predictive_tail(&transitions, starts, stay, count, plain, -1e300, self.cutoff)
 
     cdef object places_of(
         self, int length, int32_t count, Py_ssize_t first, Py_ssize_t last, int mismatches

@@ -25,4 +25,7 @@ class Explainer:
         """The waiting words that overlap any of these."""
 
     def log_p(self, words: CodeArray, enough: float) -> FloatArray:
-        """The log p-values given what is fixed. One below `enough` is only an upper bound."""
+        """The log p-values given what is fixed. One below `enough` is only an upper bound.
+
+        Under an uncertain chain, one above the threshold is only a lower bound.
+        """

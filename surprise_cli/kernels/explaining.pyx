@@ -10,7 +10,8 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 from surprise_cli.kernels.markov cimport (
-    LONGEST, MOST_MISMATCHES, Model, Pattern, Starts, Word, add_place, log_tail
+    LONGEST, MOST_MISMATCHES, Model, Pattern, Starts, Transitions, Word, add_place,
+    log_predictive_tail, log_tail
 )
 
 
@@ -135,12 +136,15 @@ cdef class Explainer:
         cdef uint64_t agree, fixed
         cdef Pattern pattern
         cdef Starts starts
+        cdef double swayed[LONGEST + 1]
+        memset(swayed, 0, (length + 1) * sizeof(double))
         self.model.prepare(&pattern, &self.letters[word, 0], length, most)
         if self.touched_blocks[length] < 0:
             self.find_touched(length)
         memset(&starts, 0, sizeof(starts))
         cdef int64_t free = self.places[length] - self.touched_places[length]
-        starts.poisson = free * self.rate[word] * ends
+        cdef double free_clumps = self.model.clumps(free, self.rate[word], self.stay[word])
+        starts.poisson = free_clumps
         for i in range(self.touched_blocks[length]):
             block, agree = self.touched[length, i, 0], 0
             for s in range(pattern.strands):
@@ -158,8 +162,34 @@ cdef class Explainer:
                             chance += self.model.given(&pattern.words[s], fixed, most - m)
                             break
                 add_place(&starts, min(chance, 1) * ends)
+                if self.model.is_uncertain:
+                    self.add_swayed(swayed, length, fixed, min(chance, 1))
         self.effort += 500
-        return log_tail(&starts, self.stay[word], count, enough)
+        cdef double plain = log_tail(&starts, self.stay[word], count, enough)
+        if not self.model.is_uncertain or plain > min(self.threshold, -1e-300):
+            return plain
+
+        cdef Transitions transitions
+        for offset in range(length):
+            swayed[offset] /= max(swayed[length], 1e-300)
+        self.model.stay(&pattern, self.rate[word])
+        self.model.list_transitions(&transitions, &pattern, self.stay[word], swayed)
+        transitions.free_clumps = free_clumps
+        cdef double log_p = log_predictive_tail(
+            &transitions, &starts, self.stay[word], count, plain, enough, self.threshold
+        )
+        self.effort += 500 * transitions.searches
+        return log_p
+
+    cdef inline void add_swayed(
+        self, double* swayed, int length, uint64_t fixed, double chance
+    ) noexcept nogil:
+        """Add a place's chance to each step that it depends on, and to the total after those."""
+        cdef uint64_t steps = self.model.swayed_by(~fixed)
+        cdef int i
+        for i in range(length):
+            swayed[i] += chance * (steps >> i & 1)
+        swayed[length] += chance
 
     cdef inline bint is_explained(self, int32_t word) noexcept nogil:
         return self.log_p_given(word, self.threshold) > self.threshold

@@ -5,6 +5,14 @@ from numpy.typing import NDArray
 
 from surprise_cli.arrays import CodeArray, FloatArray
 
+class Evidence(Protocol):
+    @property
+    def seen(self) -> FloatArray: ...
+    @property
+    def unseen(self) -> FloatArray: ...
+    @property
+    def depth(self) -> CodeArray: ...
+
 class Chain(Protocol):
     @property
     def chance(self) -> FloatArray: ...
@@ -14,6 +22,8 @@ class Chain(Protocol):
     def lift(self) -> NDArray[np.float32]: ...
     @property
     def linger(self) -> NDArray[np.float32]: ...
+    @property
+    def evidence(self) -> Evidence | None: ...
 
 class Model:
     def __init__(

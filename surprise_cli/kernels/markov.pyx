@@ -31,6 +31,10 @@ cdef class Model:
         self.lift, self.linger = chain.lift, chain.linger
         self.symbols, self.mismatches = self.chance.shape[1], mismatches
         self.both_strands, self.complement = complement is not None, complement
+        self.is_uncertain = chain.evidence is not None
+        if self.is_uncertain:
+            self.evidence, self.new_evidence = chain.evidence.seen, chain.evidence.unseen
+            self.depth, self.order = chain.evidence.depth, len(chain.evidence.unseen) - 1
         states = self.chance.shape[0] if mismatches else 1
         self.reached = np.zeros((longest + 1, states, mismatches + 1))
         self.alive = np.zeros((longest + 1, states), dtype=np.int32)
@@ -183,7 +187,7 @@ cdef class Model:
             total += self.near(pattern.words[s].letters, length, pattern.mismatches)
         return min(total * pattern.once, 1)
 
-    cdef double stay(self, const Pattern* pattern, double rate) noexcept nogil:
+    cdef double stay(self, Pattern* pattern, double rate) noexcept nogil:
         """The chance that a match is not the last of its clump (Schbath 1995).
 
         A clump goes on by a match that overlaps, or by one that comes sooner than by chance since
@@ -210,6 +214,87 @@ cdef class Model:
                 first_at[shift] -= first_at[i] * any_at[shift - i]
             first_at[shift] = max(0, min(first_at[shift], 1 - overlaps))
             overlaps += first_at[shift]
+            if shift == 1 or first_at[shift] > first_at[pattern.period]:
+                pattern.period = shift
+        pattern.overlaps = overlaps
         cdef double ends = 1 - overlaps
         cdef double linger = self.linger[word.letters[length - 1], word.letters[0]]
         return 1 - max(ends / (1 + rate * ends * ends * linger), 1e-9)
+
+    # What an uncertain chain adds
+
+    cdef double clumps(self, double places, double rate, double stay) noexcept nogil:
+        """How many clumps to expect.
+
+        The text may begin within one. That matters if a short reference says that they never end.
+        """
+        return places * rate * (1 - stay) + (rate * stay if self.is_uncertain and places else 0)
+
+    cdef uint64_t swayed_by(self, uint64_t free) noexcept nogil:
+        """The steps of a word that have a free letter, or one in their context."""
+        cdef int _
+        for _ in range(self.order):
+            free |= free << 1
+        return free
+
+    cdef double pooling(self, const Pattern* pattern, int at) noexcept nogil:
+        """By what factor the evidence for a pattern's step exceeds that for its word's step.
+
+        Matches with mismatches take other transitions, whose counts add to the evidence. The counts
+        of a transition and of its reverse complement are the same evidence twice.
+        """
+        cdef const Word* word = &pattern.words[0]
+        cdef const Word* mirror = &pattern.words[pattern.strands - 1]
+        cdef int span = min(at, self.order) + 1, i
+        cdef uint64_t context = ~<uint64_t>0 >> (64 - span) << (at + 1 - span)
+        cdef double factor = 1
+        if pattern.mismatches:
+            factor = with_up_to(word, 0, pattern.mismatches)
+            factor /= with_up_to(word, context, pattern.mismatches)
+        for i in range(word.length if self.both_strands else 0):
+            if mirror.states[i] == word.states[at] and mirror.letters[i] == word.letters[at]:
+                return factor / 2
+        return factor
+
+    cdef void list_transitions(
+        self, Transitions* listed, const Pattern* pattern, double stay, const double* partial
+    ) noexcept nogil:
+        """The distinct transitions of the word and of one more period.
+
+        `partial` is, for each step, the share of the partly fixed places that it sways, or NULL.
+        """
+        cdef const Word* word = &pattern.words[0]
+        cdef int32_t letters[2 * LONGEST]
+        cdef int32_t first_at[2 * LONGEST]
+        cdef int32_t spans[2 * LONGEST]
+        cdef int32_t state = 0
+        cdef int length = word.length, at, known, other, span
+        cdef Transition* one
+        listed.count = listed.searches = 0
+        listed.overlaps = pattern.overlaps
+        listed.is_periodic = 2 * pattern.period <= length + 1 or pattern.overlaps > 0.1
+        for at in range(length + pattern.period):
+            letters[at] = word.letters[at if at < length else at - pattern.period]
+            # Contexts that the reference lacks are as one, beyond the shortest such.
+            span, known = min(at, self.order, self.depth[state] + 1), 0
+            while known < listed.count:
+                other = first_at[known]
+                if letters[other] == letters[at] and spans[known] == span:
+                    if not memcmp(&letters[other - span], &letters[at - span], 4 * span):
+                        break
+                known += 1
+            one = &listed.each[known]
+            if known == listed.count:
+                first_at[known], spans[known], listed.count = at, span, known + 1
+                one[0] = Transition(self.chance[state, letters[at]], self.evidence[state], 0, 0, 0)
+                if self.depth[state] < span:
+                    one.evidence = 1 / (1 / one.evidence + 1 / self.new_evidence[span])
+                one.evidence *= self.pooling(pattern, min(at, length - 1))
+                if at < self.order:  # The reference holds the word's start in clumps, too.
+                    one.evidence = max(one.evidence * (1 - stay), 1)
+            if at < length:
+                one.in_word += 1
+                one.in_partial += partial[at] if partial else 0
+            else:
+                one.in_clump += 1
+            state = self.follow[state, letters[at]]

@@ -82,7 +82,9 @@ def coreset(
     text = _text(tokens, alphabet, scope)
     searched = text.both_strands()
     learned = _text(training, alphabet, scope).both_strands() if normal else searched
-    chain = background.fit(learned.codes, learned.room, scope.symbols, order, max_length)
+    # A chain that is fitted to the input itself errs towards it, and so needs no allowance.
+    learn = background.posterior if normal else background.fit
+    chain = learn(learned.codes, learned.room, scope.symbols, order, max_length)
     tree = replace(tree, codes=text.codes) if tree and not both_strands else searched.tree()
 
     patterns, level = significant(text, tree, chain, alpha)

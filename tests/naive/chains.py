@@ -1,6 +1,7 @@
 """Markov chains by enumeration and by simulation."""
 
 import itertools
+import math
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -63,3 +64,22 @@ def matches(texts, word, mismatches=0, complement=None):
         ],
         axis=0,
     )
+
+
+def predictive_tail(chain, word, places, count, random, draws=100_000):
+    """The chance of `count` or more of a word that cannot overlap itself, over chains drawn from
+    the posterior. They are drawn as if the word had been seen more often, and weighed back."""
+    extra, state, rate, log_weight = count / 2, 0, 1.0, 0.0
+    for letter in word:
+        total = chain.evidence.seen[state]
+        own = total * chain.chance[state, letter]
+        chance = random.beta(own + extra, total - own, draws)
+        log_weight += math.lgamma(own + extra) - math.lgamma(own) - extra * np.log(chance)
+        log_weight -= math.lgamma(total + extra) - math.lgamma(total)
+        rate, state = rate * chance, chain.follow[state, letter]
+    mean = places * rate
+    term = np.exp(count * np.log(mean) - mean - math.lgamma(count + 1) + log_weight)
+    tail = 0.0
+    for more in range(count + 1, 3 * count + 60):
+        tail, term = tail + term.mean(), term * mean / more
+    return tail

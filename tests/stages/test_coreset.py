@@ -184,7 +184,7 @@ def test_what_is_short_or_regular_gives_nothing(text):
 
 @needs_data
 @pytest.mark.parametrize(
-    ("record", "among"), [(124, {"VVV"}), (223, {"VVV", "NVN"}), (231, {"MNM", "RMR"})]
+    ("record", "among"), [(124, {"VVV"}), (223, {"VVV", "NVN"}), (231, {"MNM", "MRM"})]
 )
 def test_patterns_cover_the_arrhythmias(record, among):
     beats = list(csv.DictReader((DATA / f"mitbih/{record}.csv").read_text().splitlines()))
