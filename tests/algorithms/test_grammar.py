@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from surprise_cli.algorithms.grammar import Grammar, induce, outside_rules, repair
 from surprise_cli.algorithms.pruning import pruned
+from surprise_cli.arrays import Spans
 from tests.naive import grammars as naive
 
 runs = st.lists(st.tuples(st.integers(0, 2), st.integers(1, 9)), min_size=1, max_size=40)
@@ -121,3 +122,13 @@ def test_pruning_is_its_naive_twin_covers_the_same_and_is_final(tokens, algorith
     assert listed(pruned(kept, count)) == listed(kept)
     assert listed(pruned(Grammar(1000 - grammar.rule, grammar.tokens), count)) == listed(kept)
     bodies_of(tokens, kept)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_pruning_long_occurrences_that_cross_as_in_an_edited_table(seed):
+    random, count = np.random.default_rng(seed), 3000
+    length = random.integers(2, 700, size=30)
+    start = np.append(random.integers(0, 800, size=30), random.integers(1500, 2300, size=30))
+    order = np.argsort(start)
+    grammar = Grammar(order % 30 + 1, Spans(start[order], start[order] + length[order % 30]))
+    assert listed(pruned(grammar, count)) == naive.pruned(listed(grammar))
