@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from surprise_cli.arrays import BoolArray, FloatArray
+from surprise_cli.arrays import BoolArray, FloatArray, Spans
 from surprise_cli.kernels import sliding
 
 DEFAULT_FLAT = 0.01
@@ -48,6 +48,14 @@ def holding_any(marked: BoolArray, length: int) -> BoolArray:
     """Which windows of `length` hold a marked sample."""
     before = np.append(0, np.cumsum(marked))
     return before[length:] > before[:-length]
+
+
+def longest_stretch(values: FloatArray) -> int:
+    """The length of the longest window that holds no gap."""
+    known = np.isfinite(values)
+    if np.count_nonzero(known) == len(values):
+        return len(values)
+    return int(Spans.runs(known).length.max(initial=0))
 
 
 def usual_deviation(deviation: FloatArray) -> float:

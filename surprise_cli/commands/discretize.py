@@ -9,8 +9,9 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 @options.reads(Kind.SERIES)
 @click.option(
     "--method",
-    type=click.Choice(["sax", "segments", "slope", "mean", "wavelet", "fourier"]),
-    help="What a window becomes; sax by default.",
+    type=click.Choice(["sax", "segments", "slope", "mean", "wavelet", "fourier", "feature"]),
+    help="What a window becomes; sax by default. With --tune, feature picks the best of slope, "
+    "mean, wavelet and fourier.",
 )
 @options.window(default=None)
 @click.option(
@@ -23,6 +24,10 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
     metavar="N",
     help="Different letters, from 2 to 26; 4 by default.",
 )
+@click.option(
+    "--tune", is_flag=True, help="Choose the window, word length and alphabet that are not given."
+)
+@options.reference("With --tune, choose the settings for tarzan against this normal series.")
 @click.option(
     "--like",
     type=options.FILE,
@@ -38,9 +43,14 @@ def discretize(job: Job, **settings: Any) -> None:
     samples, without overlap. slope, mean, wavelet and fourier make a letter of one feature of each
     sliding window, with all letters equally likely.
 
+    --tune tries up to 100 settings, and keeps one under which the top finding is at the place that
+    looks the oddest. It tunes SAX words for rra and density. With -r, or with another method, it
+    tunes for tarzan. -v says what it chose.
+
     \b
     Examples:
       surprise discretize -w 120 -p 4 -a 4 ecg.csv
+      surprise discretize --tune ecg.csv | surprise sequitur | surprise rra
       surprise discretize --like normal.parquet today.csv
     """
     job.run(stages.discretize, **settings)

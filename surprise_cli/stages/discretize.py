@@ -1,7 +1,7 @@
 """`discretize`: from a series to symbols."""
 
-from dataclasses import dataclass, replace
-from typing import Any, get_args
+from dataclasses import asdict, replace
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pyarrow as pa
@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from surprise_cli import limits, memory, report
 from surprise_cli.algorithms import features, sax
 from surprise_cli.algorithms.period import dominant_periods
-from surprise_cli.algorithms.windows import DEFAULT_FLAT, slide
-from surprise_cli.arrays import ByteArray, FloatArray, IntArray, Spans
+from surprise_cli.algorithms.windows import DEFAULT_FLAT
+from surprise_cli.algorithms.words import Setting, Words, make_words
+from surprise_cli.arrays import FloatArray, Spans
 from surprise_cli.errors import DataError, require
 from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.reducing import reduced
@@ -38,19 +39,6 @@ _AVERAGING = ("segments", "mean")
 _PARTS_OF_A_PERIOD = 4
 # Arrow counts the bytes of a column of text in 32 bits.
 _MOST_LETTERS = 2**31 - 1
-_TINY = float(np.finfo(np.float64).tiny)
-
-
-@dataclass(frozen=True)
-class _Words:
-    """The words of one series, and the parts of its recipe that were learnt from it."""
-
-    start: IntArray
-    letters: ByteArray
-    """By segment and then by word."""
-    floor: float | None
-    boundaries: tuple[float, ...] | None
-    warning: str = ""
 
 
 @batch_stage(Kind.SERIES)
@@ -58,22 +46,37 @@ def discretize(
     batch: Batch,
     /,
     *,
-    method: Method | None = None,
+    method: Method | Literal["feature"] | None = None,
     window: Window | None = None,
     paa: int | None = None,
     alphabet: int | None = None,
     like: pa.Table | Reference | None = None,
     reduce: Reduction | None = None,
     flat: float | None = None,
+    tune: bool = False,
+    reference: pa.Table | Reference | None = None,
 ) -> Result:
     """Turn windows of a series into symbols.
 
     What is left unset comes from the recipe of `like`, or else is: SAX words of 4 letters from an
-    alphabet of 4, with an automatic window, not reduced.
+    alphabet of 4, with an automatic window, not reduced. With `tune`, it is chosen so that the top
+    finding is at the oddest place: that of `tarzan` if there is a `reference` or the method is not
+    SAX, and else those of `density` and `rra`. The method "feature" tunes the feature too.
     """
+    require(not tune or like is None, "--like repeats a recipe, so --tune has nothing to choose.")
+    require(tune or reference is None, "--reference is for --tune. To repeat a recipe, use --like.")
+    require(tune or method != "feature", "--method feature lets --tune pick one. Add --tune.")
+    check_range("--flat", flat or 0, 0)
     samples = samples_of_each(batch)
-    if like is None:
-        recipes = _new_recipes(batch, samples, method or "sax", window, paa, alphabet)
+    if tune:
+        batch.require_same(list(range(len(batch))))  # Each series is tuned once, by itself.
+        recipes = [
+            _tuned_recipe(batch, samples[0], method, window, paa, alphabet, flat, reduce, reference)
+        ]
+    elif like is None:
+        recipes, notes = _new_recipes(samples, method or "sax", window, paa, alphabet)
+        if notes:
+            batch.note(notes)
     else:
         recipes = _stored_recipes(batch, Reference.of(like))
         for own in {(r.method, r.window, r.paa, r.alphabet): r for r in recipes}.values():
@@ -82,30 +85,55 @@ def discretize(
             )
             check_whole("--window", own.window, 1, limits.WINDOW)
     flat = DEFAULT_FLAT if flat is None else flat
-    check_range("--flat", flat, 0)
     _require_room_in_each(samples, recipes)
     batch.require_same([(recipe.method, recipe.paa, recipe.reduce) for recipe in recipes])
-    words = [
-        _sax_words(own.values, recipe, flat)
-        if recipe.method == "sax"
-        else _letters(own.values, recipe)
-        for own, recipe in zip(samples, recipes, strict=True)
-    ]
-    batch.said.extend((at, "warning", own.warning) for at, own in enumerate(words) if own.warning)
+    words = [_words(own.values, recipe, flat) for own, recipe in zip(samples, recipes, strict=True)]
+    batch.said.extend(
+        (at, "warning", _lost_letters(own, recipes[at]))
+        for at, own in enumerate(words)
+        if own.has_lost_letters
+    )
     tokens = _tokens(batch, samples, recipes, words, reduce or recipes[0].reduce)
     del words
     return batch.result(tokens.table(batch.table))
 
 
-def _new_recipes(
+def _tuned_recipe(
     batch: Batch,
-    samples: list[Samples],
-    method: Method,
+    samples: Samples,
+    method: str | None,
     window: Window | None,
     paa: int | None,
     alphabet: int | None,
-) -> list[Recipe]:
-    """For each series, a recipe with its settings and nothing else."""
+    flat: float | None,
+    reduce: Reduction | None,
+    reference: pa.Table | Reference | None,
+) -> Recipe:
+    from surprise_cli.stages import tuning  # It takes as long to load as a short series to convert.
+
+    check_choice("--reduce", reduce or "none", get_args(Reduction))
+    methods = list(features.FEATURES) if method == "feature" else [method or "sax"]
+    usual = [_new_recipes([samples], one, window, paa, alphabet)[0][0] for one in methods]
+    require_room(samples.values, max(recipe.window for recipe in usual))
+    given = {"window": usual[0].window if window else None, "paa": paa, "alphabet": alphabet}
+    normal = None
+    if reference is not None:
+        normal = tuning.reference_values(Reference.of(reference), batch.table)
+    flat = DEFAULT_FLAT if flat is None else flat
+    defaults = list(map(_setting, usual))
+    setting, note = tuning.tuned(samples, defaults, given, flat, reduce or "none", normal)
+    batch.note([note])
+    return Recipe(**asdict(setting), rows=0)
+
+
+def _new_recipes(
+    samples: list[Samples],
+    method: Any,
+    window: Window | None,
+    paa: int | None,
+    alphabet: int | None,
+) -> tuple[list[Recipe], list[str]]:
+    """For each series, a recipe with its settings alone, and a note if its window was chosen."""
     check_choice("--method", method, get_args(Method))
     alphabet = _ALPHABET if alphabet is None else alphabet
     check_whole("--alphabet", alphabet, 2, 26)
@@ -124,11 +152,10 @@ def _new_recipes(
             automatic_window(own.values, period, least, parts)
             for own, period in zip(samples, periods, strict=True)
         ]
-        batch.note(note for _, note in chosen)
-        lengths = [length for length, _ in chosen]
+        lengths, notes = [length for length, _ in chosen], [note for _, note in chosen]
     else:
         check_whole("--window", window, least, limits.WINDOW)
-        lengths = [window] * len(batch)
+        lengths, notes = [window] * len(samples), []
     made = {
         length: Recipe(
             method=method,
@@ -139,7 +166,7 @@ def _new_recipes(
         )
         for length in set(lengths)
     }
-    return [made[length] for length in lengths]
+    return [made[length] for length in lengths], notes
 
 
 def _stored_recipes(batch: Batch, like: Reference) -> list[Recipe]:
@@ -189,52 +216,30 @@ def _require_room_in_each(samples: list[Samples], recipes: list[Recipe]) -> None
         raise FailuresError(errors)
 
 
-def _sax_words(values: FloatArray, recipe: Recipe, flat: float) -> _Words:
-    assert recipe.paa and recipe.alphabet
-    if recipe.paa > _PAA and not memory.fits(len(values) * recipe.paa):
-        raise DataError(
-            f"words of {recipe.paa} letters need more memory than there is. Lower --paa."
-        )
-    windows = slide(values, recipe.window, flat, recipe.floor)
-    start = windows.whole.nonzero()[0]
-    letters = sax.sax_letters(windows, recipe.paa, sax.breakpoints(recipe.alphabet))
-    letters = letters if len(start) == len(windows) else letters[:, start]
-    return _Words(start, letters, windows.floor, recipe.boundaries)
+def _words(values: FloatArray, recipe: Recipe, flat: float) -> Words:
+    paa = recipe.paa or 1
+    if paa > _PAA and not memory.fits(len(values) * paa):
+        raise DataError(f"words of {paa} letters need more memory than there is. Lower --paa.")
+    return make_words(values, _setting(recipe), flat, recipe.floor, recipe.boundaries)
 
 
-def _letters(values: FloatArray, recipe: Recipe) -> _Words:
+def _setting(recipe: Recipe) -> Setting:
     assert recipe.alphabet
-    if recipe.method == "segments":
-        start, feature = sax.segment_means(values, recipe.window)
-    else:
-        feature = features.FEATURES[recipe.method](values, recipe.window)
-        start = np.isfinite(feature).nonzero()[0]
-        feature = feature[start]
-    floor, cuts, coincided = recipe.floor, recipe.boundaries, False
-    if cuts is None:
-        floor = features.rounding_noise(values, recipe.window)
-        if recipe.method == "segments":
-            mean, deviation = features.mean_and_deviation(values)
-            spread = max(deviation, 1000 * floor, _TINY)
-            learnt = [mean + spread * cut for cut in sax.breakpoints(recipe.alphabet).tolist()]
-        else:
-            learnt, coincided = features.equiprobable_cuts(feature, recipe.alphabet, floor)
-        cuts = tuple(learnt)
-    letters = sax.letters_of(feature, np.array(cuts), floor or 0)
-    warning = ""
-    if coincided:
-        warning = (
-            "so many windows are alike that boundaries coincide: "
-            f"{np.count_nonzero(np.bincount(letters))} of {recipe.alphabet} letters remain."
-        )
-    return _Words(start, letters[np.newaxis], floor, cuts, warning)
+    return Setting(recipe.method, recipe.window, recipe.paa, recipe.alphabet)
+
+
+def _lost_letters(words: Words, recipe: Recipe) -> str:
+    return (
+        "so many windows are alike that boundaries coincide: "
+        f"{np.count_nonzero(np.bincount(words.letters[0]))} of {recipe.alphabet} letters remain."
+    )
 
 
 def _tokens(
     batch: Batch,
     samples: list[Samples],
     recipes: list[Recipe],
-    words: list[_Words],
+    words: list[Words],
     reduce: Reduction,
 ) -> TokenBatch:
     """The words of all series as the tokens of the batch, each series with its full recipe."""

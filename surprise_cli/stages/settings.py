@@ -6,11 +6,10 @@ from collections.abc import Collection
 from numbers import Integral
 from typing import Literal
 
-import numpy as np
-
 from surprise_cli import limits, report
 from surprise_cli.algorithms.period import dominant_period
-from surprise_cli.arrays import FloatArray, Spans
+from surprise_cli.algorithms.windows import longest_stretch
+from surprise_cli.arrays import FloatArray
 from surprise_cli.errors import DataError, SettingError, counted, require
 
 Window = int | Literal["auto"]
@@ -82,7 +81,7 @@ def automatic_window(
     values: FloatArray, period: int | None, least: int, parts: int = 1
 ) -> tuple[int, str]:
     """The dominant `period` of `values` divided into `parts`, and a note that says so."""
-    longest = _longest_stretch(values)
+    longest = longest_stretch(values)
     chosen = min(period or min(_PLAIN_WINDOW, len(values) // 10), longest // 2, limits.WINDOW)
     window = max(max(chosen, min(4, longest)) // parts, least)
     why = f"the dominant period is {period}" if period else "no period stands out"
@@ -96,15 +95,8 @@ def require_room(values: FloatArray, window: int) -> None:
             f"it has {counted(len(values), 'sample')}, too few for a window of {window:,}. "
             "Lower --window."
         )
-    if (longest := _longest_stretch(values)) < window:
+    if (longest := longest_stretch(values)) < window:
         raise DataError(
             f"its longest stretch without a gap has {longest:,} samples, too few for a window of "
             f"{window:,}. Lower --window, or bridge gaps with --fill linear."
         )
-
-
-def _longest_stretch(values: FloatArray) -> int:
-    known = np.isfinite(values)
-    if np.count_nonzero(known) == len(values):
-        return len(values)
-    return int(Spans.runs(known).length.max(initial=0))

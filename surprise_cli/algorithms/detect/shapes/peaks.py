@@ -45,16 +45,16 @@ def separation(samples: int) -> int:
     return max(2, min(_SEPARATION, samples // _MIN_PLACES))
 
 
-def find_peaks(series: Series) -> list[ViewPeaks]:
-    """The peaks of all views at all scales."""
-    windows, found = series.windows(), []
+def find_peaks(series: Series, windows: list[int] | None = None) -> list[ViewPeaks]:
+    """The peaks of all views at all scales, or at those of `windows`."""
+    windows, found = series.windows() if windows is None else windows, []
 
     def at_scale(window: int) -> list[ViewPeaks]:
         scale = Scale(series, window)
         curves = ((view, view.curve(scale)) for view in VIEWS if window in view.windows)
         return [_peaks_of(view, scale, curve) for view, curve in curves if curve]
 
-    at_once = len(windows) if len(series.values) < _LONG_SERIES else 1
+    at_once = max(1, len(windows)) if len(series.values) < _LONG_SERIES else 1
     for first in range(0, len(windows), at_once):
         report.progress("looking at all scales", first / len(windows))
         for of_scale in cores.spread(at_scale, windows[first : first + at_once]):

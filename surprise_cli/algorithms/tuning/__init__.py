@@ -1,0 +1,1 @@
+"""Choosing the settings of `discretize` without labels. `search.py` is the place to start."""
