@@ -5,12 +5,14 @@ from statistics import NormalDist
 
 import numpy as np
 
+from surprise_cli import cores
 from surprise_cli.algorithms.windows import Windows
 from surprise_cli.arrays import ByteArray, CodeArray, FloatArray, IntArray, Spans
 from surprise_cli.kernels import sliding
 
 # Words are told apart by counting, not sorting, while there can be at most this many.
 _COUNTABLE = 1 << 22
+_WORTH_A_THREAD = 1 << 18
 
 
 @cache
@@ -23,7 +25,20 @@ def breakpoints(alphabet: int) -> FloatArray:
 
 def sax_letters(windows: Windows, paa: int, cuts: FloatArray) -> ByteArray:
     """`letters[segment, window]`: each z-normalized window as `paa` letters, counted from 0."""
-    return sliding.sax_letters(windows.values, windows.deviation, windows.length, paa, cuts)
+    length = windows.length
+    # The kernel sums in groups of `length` windows, so a cut between two changes no rounding.
+    stride = length * (_WORTH_A_THREAD // length + 1)
+    if len(windows) <= stride:
+        return sliding.sax_letters(windows.values, windows.deviation, length, paa, cuts)
+    letters = np.empty((paa, len(windows)), dtype=np.uint8)
+
+    def fill(first: int) -> None:
+        values, deviation = windows.values[first:], windows.deviation[first : first + stride]
+        own = sliding.sax_letters(values, deviation, length, paa, cuts)
+        letters[:, first : first + stride] = own
+
+    cores.spread(fill, range(0, len(windows), stride))
+    return letters
 
 
 def number_words(letters: ByteArray) -> tuple[CodeArray, ByteArray]:

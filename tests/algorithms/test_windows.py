@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view
 
+from surprise_cli.algorithms import sax
 from surprise_cli.algorithms.features import FEATURES
 from surprise_cli.algorithms.period import dominant_period
 from surprise_cli.algorithms.windows import slide
@@ -49,3 +50,11 @@ def test_the_period_is_found_under_noise_and_trend(period):
 )
 def test_what_does_not_repeat_has_no_period(values):
     assert dominant_period(values) is None
+
+
+def test_letters_do_not_depend_on_how_the_windows_are_shared_among_threads(monkeypatch):
+    values = np.random.default_rng(0).normal(size=1000).round(1)
+    windows, cuts = slide(values, 7), sax.breakpoints(4)
+    expected = sax.sax_letters(windows, 3, cuts)
+    monkeypatch.setattr(sax, "_WORTH_A_THREAD", 50)
+    assert (sax.sax_letters(windows, 3, cuts) == expected).all()

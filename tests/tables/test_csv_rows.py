@@ -165,6 +165,17 @@ def piped(path):
     return found
 
 
+@pytest.mark.parametrize("before", ["", "# a note\n\n", "Boiler 7\n"])
+@pytest.mark.parametrize("empty_row", ["", ",\n", "\n"])
+def test_the_quick_way_names_the_line_of_a_wrong_cell(before, empty_row, tmp_path):
+    rows = "".join(f"{at},{at % 7}.5\n" for at in range(40))
+    text = f"{before}time,value\n{rows}{empty_row}40,12..5\n41,1\n"
+    (tmp_path / "a.csv").write_text(text)
+    with patch.object(plain_rows, "_PIECE", 100):
+        error, _ = outcome(tmp_path / "a.csv")
+    assert f"line {len(text.splitlines()) - 1}, " in error
+
+
 def test_our_tables_are_parsed_as_they_arrive(texts, tmp_path):
     for text in texts[2:]:
         (tmp_path / "a.csv").write_text(text)

@@ -14,10 +14,8 @@ from surprise_cli.tables.cells.sheet import CellError, Sheet
 def samples(sheet: Sheet, at: int, most: float = limits.MAGNITUDE) -> columns.Column:
     """Finite numbers of a size up to `most`, and null for the missing and the infinite."""
     with sheet.blaming(at) as column:
-        if column.type == pa.float64() and not pc.any(pc.is_nan(column)).as_py():
-            extremes = pc.min_max(column).as_py().values()
-            if all(abs(extreme or 0) <= most for extreme in extremes):
-                return column
+        if column.type == pa.float64() and all(_is_within(own, most) for own in column.chunks):
+            return column
         is_timed = pa.types.is_duration(column.type)
         values = (
             typed.seconds(column)
@@ -30,6 +28,12 @@ def samples(sheet: Sheet, at: int, most: float = limits.MAGNITUDE) -> columns.Co
             advice = "If it marks a missing value, leave the cell empty."
             raise CellError(row, f"{values[row]:g} is beyond the limit of {most:g}. {advice}")
     return columns.numbers(values, finite)
+
+
+def _is_within(numbers: pa.Array, most: float) -> bool:
+    """Whether no cell is larger than `most` or holds NaN. Empty cells do not count."""
+    values = columns.floats(numbers.drop_null() if numbers.null_count else numbers)
+    return bool(-most <= values.min(initial=0) and values.max(initial=0) <= most)
 
 
 def measures(sheet: Sheet, at: int) -> columns.Column:

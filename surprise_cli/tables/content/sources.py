@@ -1,13 +1,16 @@
 """The bytes of a file, a pipe or standard input, decompressed."""
 
 import io
+import mmap
 import os
 import select
 import stat
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from surprise_cli import limits, memory
+import numpy as np
+
+from surprise_cli import cores, limits, memory
 from surprise_cli.errors import DataError
 from surprise_cli.kernels import buffers
 from surprise_cli.tables.content import compression
@@ -44,6 +47,7 @@ def load(source: Source, take: Taker | None = None) -> bytearray:
                 check_size(status.st_size, status.st_size)
             content = bytearray()
             buffers.grow(content, status.st_size + 1 if is_file else _HEAD)
+            _touch_pages(content)
             size = _measure(_read_into(content, file, None if is_file else take), limits.BYTES)
     except OSError as error:
         raise DataError(f"cannot read it: {(error.strerror or str(error)).lower()}.") from None
@@ -66,6 +70,13 @@ def check_size(size: int, packed: int) -> None:
             "If that is intended, unpack it first."
         )
     memory.require(size)
+
+
+def _touch_pages(content: bytearray) -> None:
+    """Getting fresh pages takes longer than filling them, so threads share that work."""
+    if len(content) > _PIECE:
+        firsts = np.frombuffer(content, np.uint8)[:: mmap.PAGESIZE]
+        cores.spread(lambda own: np.copyto(own, 0), np.array_split(firsts, cores.available()))
 
 
 def _read_into(content: bytearray, file: io.FileIO, take: Taker | None) -> Iterator[memoryview]:

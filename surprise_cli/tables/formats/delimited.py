@@ -75,8 +75,7 @@ def _read_ours(text: bytearray) -> Sheet:
     """Typed as it is parsed, which is quicker. If that fails, reading it as text will say where."""
     ours = Dialect(",", text[: text.index(b"\n")].decode().split(","), 1)
     with suppress(pa.ArrowInvalid):
-        table = _by_arrow(text, ours, types_of_ours(ours.names))
-        return Sheet(table, partial(_locate, text, ours))
+        return _by_columns(text, ours, types_of_ours(ours.names))
     if text.count(b",", text.rstrip().rfind(b"\n")) < len(ours.names) - 1:
         raise DataError("it was cut short in the middle of a line. Make it again.")
     return _read_as(text, ours)
@@ -84,27 +83,32 @@ def _read_ours(text: bytearray) -> Sheet:
 
 def _read_as(text: bytearray, found: Dialect) -> Sheet:
     try:
-        table = _by_arrow(text, found, [pa.string()] * len(found.names))
+        sheet = _by_columns(text, found, [pa.string()] * len(found.names))
     except pa.ArrowInvalid:
-        table = _by_python(text, found)
-    for column in table.columns:
+        sheet = Sheet(_by_python(text, found), partial(_locate, text, found))
+    for column in sheet.table.columns:
         columns.check_lengths(column)
-    if len(found.names) > 1:
-        table = _without_empty_rows(table)
-    return Sheet(table, partial(_locate, text, found))
+    table = _without_empty_rows(sheet.table) if len(found.names) > 1 else sheet.table
+    return sheet if table is sheet.table else Sheet(table, partial(_locate, text, found))
 
 
-def _by_arrow(text: bytearray, found: Dialect, types: list[pa.DataType]) -> pa.Table:
+def _by_columns(text: bytearray, found: Dialect, types: list[pa.DataType]) -> Sheet:
+    """Read by the quick way or else by Arrow. Raises `ArrowInvalid` where the rows are uneven."""
     start, end = _body(text, found)
     hash_sign = text.find(b"#", start) if _may_have_comments(found) else -1
     if hash_sign >= 0 and text.find(b"\n# ", max(0, hash_sign - 1)) >= 0:
         raise pa.ArrowInvalid("there are comments among the rows")
-    skips_blanks = _skips_blanks(text, found)
     # Among several columns, a blank line is unusual in any case.
-    if (len(types) > 1 or not skips_blanks) and (
+    if (len(types) > 1 or not _skips_blanks(text, found)) and (
         plain := plain_rows.read(text, start, end, found.delimiter, types)
     ):
-        return pa.table(plain, found.names)
+        # Each line is a row, so the text need not be kept to say where a row stands.
+        return Sheet(pa.table(plain, found.names), lambda row: f"line {found.skip + row + 1}")
+    return Sheet(_by_arrow(text, found, types), partial(_locate, text, found))
+
+
+def _by_arrow(text: bytearray, found: Dialect, types: list[pa.DataType]) -> pa.Table:
+    start, end = _body(text, found)
     places = [str(place) for place in range(len(types))]
     quotes = text.find(b'"', start) >= 0
     after_a_space = f'{found.delimiter} "'.encode()
@@ -122,7 +126,7 @@ def _by_arrow(text: bytearray, found: Dialect, types: list[pa.DataType]) -> pa.T
         pyarrow.csv.ParseOptions(
             delimiter=found.delimiter,
             newlines_in_values=quotes,
-            ignore_empty_lines=skips_blanks,
+            ignore_empty_lines=_skips_blanks(text, found),
         ),
         pyarrow.csv.ConvertOptions(
             check_utf8=False, column_types=dict(zip(places, types, strict=True)), null_values=[""]
