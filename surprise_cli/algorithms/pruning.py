@@ -17,10 +17,12 @@ def pruned(grammar: Grammar, tokens: int) -> Grammar:
     start, end = np.ascontiguousarray(spans.start), np.ascontiguousarray(spans.end)
     is_kept = covering_rules(rule, start, end, tokens)
     kept = is_kept[rule]
-    return Grammar(np.cumsum(is_kept)[rule[kept]], spans[kept])
+    return Grammar(np.cumsum(is_kept.astype(np.int64))[rule[kept]], spans[kept])
 
 
 def _numbered_in_order(grammar: Grammar) -> Grammar:
+    if (np.diff(np.maximum.accumulate(grammar.rule), prepend=0) <= 1).all():
+        return grammar
     count = len(grammar.rule)
     first = np.full(grammar.rule.max(initial=0) + 1, count)
     np.minimum.at(first, grammar.rule, np.arange(count))
