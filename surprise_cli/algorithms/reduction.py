@@ -8,7 +8,9 @@ from surprise_cli.kernels import reduction
 
 def changed_words(codes: CodeArray, after_gap: BoolArray) -> BoolArray:
     """Which tokens start a run of equal words."""
-    return np.logical_or(np.diff(codes, prepend=np.int32(-1)), after_gap)
+    changed = np.ones(len(codes), dtype=np.bool_)
+    np.not_equal(codes[1:], codes[:-1], out=changed[1:])
+    return changed | after_gap
 
 
 def distant_words(codes: CodeArray, words: ByteArray, after_gap: BoolArray) -> BoolArray:
@@ -18,4 +20,5 @@ def distant_words(codes: CodeArray, words: ByteArray, after_gap: BoolArray) -> B
 
 def merge_runs(tokens: Spans, first: BoolArray) -> Spans:
     """One span for each run, from the start of its `first` token to the end of its last."""
-    return Spans(tokens.start[first], tokens.end[np.roll(first, -1)])
+    # Where runs are short, `compress` is several times as fast as indexing by the mask.
+    return Spans(tokens.start.compress(first), tokens.end.compress(np.roll(first, -1)))

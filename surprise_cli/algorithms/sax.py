@@ -44,6 +44,8 @@ def sax_letters(windows: Windows, paa: int, cuts: FloatArray) -> ByteArray:
 def number_words(letters: ByteArray) -> tuple[CodeArray, ByteArray]:
     """A code for each window's word, and `words[code]`: the distinct words, in order."""
     alphabet = int(letters.max(initial=0)) + 1
+    if len(letters) < _COUNTABLE.bit_length() and alphabet ** len(letters) <= _COUNTABLE:
+        return _counted_words(letters, alphabet)
     keys, bound = np.zeros(letters.shape[1], dtype=np.int64), 1
     for segment in letters:
         if bound * alphabet >= 1 << 63:
@@ -51,15 +53,22 @@ def number_words(letters: ByteArray) -> tuple[CodeArray, ByteArray]:
         keys *= alphabet
         keys += segment
         bound *= alphabet
-    if bound <= _COUNTABLE:
-        seen = np.zeros(bound, dtype=np.bool_)
-        seen[keys] = True
-        codes = (np.cumsum(seen, dtype=np.int32) - 1)[keys]
-    else:
-        codes = np.unique(keys, return_inverse=True)[1].astype(np.int32)
+    codes = np.unique(keys, return_inverse=True)[1].astype(np.int32)
     example = np.empty(codes.max(initial=-1) + 1, dtype=np.int64)
     example[codes] = np.arange(len(codes))
     return codes, np.ascontiguousarray(letters[:, example].T)
+
+
+def _counted_words(letters: ByteArray, alphabet: int) -> tuple[CodeArray, ByteArray]:
+    """As `number_words`, with a table of all possible words."""
+    keys = np.zeros(letters.shape[1], dtype=np.int32)
+    for segment in letters:
+        keys *= alphabet
+        keys += segment
+    seen = np.zeros(alphabet ** len(letters), dtype=np.bool_)
+    seen[keys] = True
+    words = np.flatnonzero(seen)[:, np.newaxis] // alphabet ** np.arange(len(letters))[::-1]
+    return (np.cumsum(seen, dtype=np.int32) - 1)[keys], (words % alphabet).astype(np.uint8)
 
 
 def segment_means(values: FloatArray, length: int) -> tuple[IntArray, FloatArray]:

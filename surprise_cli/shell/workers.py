@@ -38,9 +38,10 @@ def outcomes(stage: Stage, tasks: Iterable[Task], scheduler: str | None) -> Iter
     if len(first) > 1:
         yield from _by_processes(stage, chain(_drained(first), rest))
         return
-    for task in chain.from_iterable(chain(_drained(first), rest)):
-        report.progress("working", task.share)
-        yield perform(stage, task, live=task.share is None)
+    for batch in chain(_drained(first), rest):
+        while batch:  # No name holds the task, so its input is freed before its result is written.
+            report.progress("working", share := batch[0].share)
+            yield perform(stage, batch.pop(0), live=share is None)
 
 
 def _drained(held: list[list[Task]]) -> Iterator[list[Task]]:

@@ -28,7 +28,7 @@ def reduced(tokens: AnyTokens, how: Reduction) -> AnyTokens:
     else:
         first = reduction.distant_words(tokens.codes, _letters(tokens), tokens.after_gap)
     spans = reduction.merge_runs(tokens.spans, first)
-    return replace(tokens, spans=spans, codes=tokens.codes[first]).with_recipes(reduce=how)
+    return replace(tokens, spans=spans, codes=tokens.codes.compress(first)).with_recipes(reduce=how)
 
 
 def _letters(tokens: Tokens) -> ByteArray:

@@ -103,6 +103,8 @@ def _lots(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
     for table in tables:
         lot.append(table)
         rows += len(table)
+        if len(table) >= _LOT_ROWS:
+            pa.default_memory_pool().release_unused()  # The next stage needs memory meanwhile.
         if len(lot) == _LOT_TABLES or rows >= _LOT_ROWS:
             yield series.join(lot)
             lot, rows = [], 0
