@@ -19,10 +19,13 @@ from surprise_cli.arrays import FloatArray
 
 # These constants were chosen on the UCR archive (docs/accuracy.md).
 # A finding agrees fully if its place has this share of the highest suspicion.
-_ENOUGH = 0.7
+_ENOUGH = 0.5
 # `rra` is the more accurate of the two grammar methods, so its agreement counts double.
 _RRA_WEIGHT = 2
-# It also costs several times as much as `density`, so at most this many settings get a trial of it.
+# With the default window it is right for most series, even where it does not agree. So that window
+# counts as half agreeing at least.
+_DEFAULT_TRUST = 0.5
+# `rra` costs several times as much as `density`, so at most this many settings get a trial of it.
 _RRA_TRIALS = 24
 # Together they may take about 3 microseconds a sample. A short series has the time of a long one.
 _RRA_WORK, _LONG_SERIES = 3000, 100_000
@@ -69,11 +72,14 @@ def _for_grammars(
 
     def total(setting: Setting) -> float:
         """Before a trial of `rra`, this is the most that the setting can reach."""
-        return by_density[setting] + _RRA_WEIGHT * by_rra.get(setting, 1)
+        trust = _DEFAULT_TRUST if setting.window == settings[0].window else 0
+        return by_density[setting] + _RRA_WEIGHT * max(by_rra.get(setting, 1), trust)
 
     def next_to_try() -> list[Setting]:
         untried = [one for one in settings if one not in by_rra]
         untried.sort(key=lambda one: failures[one.window] - by_density[one])
+        if not by_rra:
+            untried.insert(0, next(one for one in untried if one.window == settings[0].window))
         of_each_window = {one.window: one for one in reversed(untried)}.values()
         return sorted(of_each_window, key=untried.index)[:_AT_ONCE]
 

@@ -24,12 +24,12 @@ _CALL, _BOUND, _PAIR = 100, 10, 1
 
 
 @dataclass(frozen=True)
-class _Tokens:
+class Tokens:
     spans: Spans
     codes: CodeArray
     after_gap: BoolArray
 
-    def reduced(self, how: str, spelled: ByteArray) -> "_Tokens":
+    def reduced(self, how: str, spelled: ByteArray) -> "Tokens":
         if how == "none":
             return self
         if how == "exact":
@@ -37,7 +37,7 @@ class _Tokens:
         else:
             first = reduction.distant_words(self.codes, spelled, self.after_gap)
         spans = reduction.merge_runs(self.spans, first)
-        return _Tokens(spans, self.codes[first], self.after_gap[first])
+        return Tokens(spans, self.codes[first], self.after_gap[first])
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Trials:
     reduce: str
 
     def density(self, setting: Setting) -> int | None:
-        tokens, samples = self._for_a_grammar(setting), len(self.values)
+        tokens, samples = self.reduced_tokens(setting), len(self.values)
         grammar = induce(tokens.codes, tokens.after_gap)
         first = np.append(0, np.flatnonzero(tokens.after_gap))
         stretches = in_samples(Spans(first, np.append(first[1:], len(tokens.codes))), tokens.spans)
@@ -61,7 +61,7 @@ class Trials:
 
     def rra(self, setting: Setting, budget: int) -> tuple[int | None, int]:
         """It also gives the work done. Beyond the `budget`, as on noise, it gives up."""
-        tokens = self._for_a_grammar(setting)
+        tokens = self.reduced_tokens(setting)
         among = candidates(induce(tokens.codes, tokens.after_gap), tokens.spans, tokens.after_gap)
         floor = slide(self.values, setting.window, DEFAULT_FLAT).floor
         matching = Matching(setting.window, floor, by_length=True)
@@ -87,23 +87,25 @@ class Trials:
         number = np.where(is_known, np.cumsum(is_known) - 1, known).astype(np.int32)
         tree = suffix_tree.build(ours.codes, ours.after_gap)
         usual = tarzan.Normal(suffix_tree.build(number[theirs.codes], theirs.after_gap), known)
-        length = min(tarzan.automatic_length(len(tree), len(spelled)), int(tree.room.max()))
+        symbols = np.count_nonzero(is_known | (np.bincount(ours.codes, minlength=len(spelled)) > 0))
+        length = min(tarzan.automatic_length(len(tree), int(symbols)), int(tree.room.max()))
         words = tarzan.Comparison(tree, number[ours.codes], usual).of_length(length)
         size = np.nan_to_num(np.abs(words.deviations(tarzan.DEVIATIONS["z"])))
         best = np.array([size.argmax()])
         return _middle(in_samples(Spans(best, best + length), ours.spans)) if size.any() else None
 
-    def _for_a_grammar(self, setting: Setting) -> _Tokens:
+    def reduced_tokens(self, setting: Setting) -> Tokens:
+        """The tokens as `sequitur` takes them."""
         words = make_words(self.values, setting, self.flat)
         codes, spelled = sax.number_words(words.letters)
         how = "exact" if self.reduce == "none" else self.reduce
         return _tokens(words, codes, setting).reduced(how, spelled)
 
 
-def _tokens(words: Words, codes: CodeArray, setting: Setting) -> _Tokens:
+def _tokens(words: Words, codes: CodeArray, setting: Setting) -> Tokens:
     step = setting.window if setting.method == "segments" else 1
     after_gap = np.diff(words.start, prepend=words.start[0]) > step
-    return _Tokens(Spans(words.start, words.start + setting.window), codes, after_gap)
+    return Tokens(Spans(words.start, words.start + setting.window), codes, after_gap)
 
 
 def _middle(found: Spans) -> int | None:
