@@ -21,7 +21,9 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
     metavar="N",
     help="Widen each label by N samples.",
 )
-@click.option("--series", metavar="NAME", help="Which labelled series this is, if it has no name.")
+@click.option(
+    "--series", metavar="NAME", help="Which labelled series or file this is, if it does not say."
+)
 @click.option("--top", type=click.IntRange(1), metavar="N", help="Judge the best N of each series.")
 @click.option(
     "--threshold",
@@ -55,4 +57,5 @@ def evaluate(job: Job, labels: Any, **settings: Any) -> None:
     Example:
       surprise detect ecg.csv load.csv | surprise evaluate --labels labels.csv
     """
-    job.run(stages.evaluate, together=True, labels=job.read_aside(labels, Kind.LABELS), **settings)
+    known, source = job.read_aside(labels, Kind.LABELS), None if job.files[1:] else job.files[0]
+    job.run(stages.evaluate, together=True, labels=known, source=source, **settings)

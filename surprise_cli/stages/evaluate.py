@@ -20,6 +20,7 @@ from surprise_cli.algorithms.period import dominant_period
 from surprise_cli.algorithms.vus import vus_pr
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError, quoted, within
+from surprise_cli.stages.pairing import paired
 from surprise_cli.stages.settings import (
     check_range,
     check_threshold,
@@ -41,7 +42,6 @@ from surprise_cli.tables.kinds.samples import samples_of
 from surprise_cli.tables.roles.labels import (
     by_name,
     labelled_columns,
-    matched,
     responsible,
     spans_in,
 )
@@ -81,9 +81,11 @@ def evaluate(
     top: int | None = None,
     threshold: float | None = None,
     window: int | None = None,
+    source: str | None = None,
 ) -> pa.Table:
-    """One row for each series, and a total. With `series`, only that one of the labels counts.
+    """One row for each series, and a total. With `series`, only that series or file counts.
 
+    `source` is the name of the table's file. It decides if its series fit several labelled files.
     Alarms are what scores `threshold` or more, or 1 without it. `window` is the widest buffer of
     VUS-PR. By default it is the labels' column "window", or else the series' dominant period.
     If the table and the labels both have a column "columns", the result has a column "blame".
@@ -98,7 +100,7 @@ def evaluate(
     require_kind(table.column_names, Kind.SCORES if has_scores else Kind.FINDINGS)
     with within("the labels"):
         spans_in(labels)
-    pairs = _paired(by_name(table), by_name(labels), series, with_absent=not has_scores)
+    pairs = paired(by_name(table), by_name(labels), series, source, with_absent=not has_scores)
     tallies = []
     for name, (ours, theirs) in pairs.items():
         with report.about(f"series {quoted(name)}" if len(pairs) > 1 else ""):
@@ -124,42 +126,6 @@ def evaluate(
             alarm_f1=np.array([tally.alarms.f1 for tally in tallies]),
             **blame,
         )
-
-
-def _paired(
-    ours: dict[str | None, pa.Table],
-    theirs: dict[str | None, pa.Table],
-    only: str | None,
-    with_absent: bool,
-) -> dict[str, tuple[pa.Table | None, pa.Table | None]]:
-    """Each series' results and labels. Among findings, a series that is absent has none."""
-    if only is not None:
-        if (meant := matched([only], theirs).get(only)) is None:
-            raise DataError(f"the labels have no series {quoted(only)}.")
-        own = ours.get(matched([only], ours).get(only))
-        ours, theirs = {} if own is None else {meant: own}, {meant: theirs[meant]}
-    if None in ours and len(theirs) > 1:
-        raise DataError(
-            "it names no series, and the labels name several. Say which it is with --series."
-        )
-    pairs: dict[str, tuple[pa.Table | None, pa.Table | None]] = {}
-    unused, names = dict(theirs), matched(ours, theirs)
-    if None in theirs and len(ours) > 1:
-        report.warn(
-            'the labels have no column "file" or "series", so each applies to every series.'
-        )
-    for name, own in ours.items():
-        meant = next(iter(theirs), None) if name is None else names.get(name)
-        pairs[name or meant or ""] = own, theirs.get(meant)
-        unused.pop(meant, None)
-    if ours and theirs and len(unused) == len(theirs):
-        report.warn(
-            f"none of its series is among the labels', such as {quoted(next(iter(theirs)) or '')}."
-        )
-    if with_absent and unused:
-        report.note(f"{len(unused):,} labelled series have no findings, and count as missed.")
-        pairs |= {name or "": (None, labels) for name, labels in unused.items()}
-    return pairs
 
 
 def _tally(

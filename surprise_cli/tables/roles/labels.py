@@ -16,7 +16,9 @@ from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.kinds import series
 from surprise_cli.tables.kinds.wide import SEPARATOR
 
-_ENDING = re.compile(r"(?i)(\.(csv|tsv|txt|parquet|jsonl?|npy|xlsx|fasta|fa|gz|zst|bz2))+(?=:|$)")
+_ENDING = re.compile(
+    r"(?i)(\.(csv|tsv|txt|parquet|jsonl?|npy|xlsx|fasta|fa|fas|fna|faa|gz|zst|bz2))+(?=:|$)"
+)
 
 
 def conform_labels(sheet: Sheet, by: str | None) -> pa.Table:
@@ -115,11 +117,20 @@ def matched(ours: Collection[str | None], theirs: Collection[str | None]) -> dic
     return pairs
 
 
+def by_file(names: Collection[str | None]) -> dict[str, dict[str, str]]:
+    """For whatever stands before a ":" and so may be a file, its series and their whole names."""
+    files: dict[str, dict[str, str]] = defaultdict(dict)
+    for name in filter(None, names):
+        for inner in _inner(name)[1:]:
+            files[name.removesuffix(f":{inner}")][inner] = name
+    return dict(files)
+
+
 def _may_be(name: str, other: str, spellings: Callable[[str], list[str]]) -> bool:
     """Two names that each have folders, or each a file, must agree in those too."""
     if spellings in (_tails, _inner):
         return name in spellings(other) or other in spellings(name)
-    return spellings is _itself or "/" not in name or "/" not in other
+    return spellings is _itself or "/" not in _file(name) or "/" not in _file(other)
 
 
 def _itself(name: str) -> list[str]:
@@ -132,8 +143,16 @@ def _tails(name: str) -> list[str]:
 
 
 def _inner(name: str) -> list[str]:
-    return [name, name.rpartition(":")[2]]
+    """A series may have a ":" in its own name, as `chr1:100-200` has."""
+    parts = name.split(":")
+    return [":".join(parts[at:]) for at in range(len(parts))]
+
+
+def _file(name: str) -> str:
+    """The name without the series within the file, whose "/" would not be that of a folder."""
+    ends = [ending.end() for ending in _ENDING.finditer(name)]
+    return name[: ends[-1]] if ends else re.sub(r":[^/\\].*", "", name)
 
 
 def _without_ending(name: str) -> list[str]:
-    return [_ENDING.sub("", name.rpartition("/")[2])]
+    return [_ENDING.sub("", name[_file(name).rfind("/") + 1 :])]
