@@ -2,6 +2,7 @@
 
 from bisect import bisect
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -114,7 +115,7 @@ def trial(case: Case, ratio: float, seed: int, planted: int = 0, copies: int = 0
     for start in 25 * random.permutation(case.length // 25)[:copies]:
         text.codes[start : start + planted], is_planted[start : start + planted] = word, True
     tree, verdicts = text.tree(), []
-    for learn in (background.fit, background.posterior):
+    for learn in (background.fit, partial(background.posterior, tested=len(text))):
         chain = learn(normal.codes, normal.room, case.symbols, case.order, case.longest)
         found, level = patterns.significant(text, tree, chain, ALPHA)
         if copies and len(found):

@@ -67,8 +67,10 @@ def fit(codes: CodeArray, room: CodeArray, symbols: int, order: int, longest: in
     return Chain(table, follow, *_memory(table[0], table[follow[0]], longest))
 
 
-def posterior(codes: CodeArray, room: CodeArray, symbols: int, order: int, longest: int) -> Chain:
-    """What a reference tells of the chain of other texts, and how surely.
+def posterior(
+    codes: CodeArray, room: CodeArray, symbols: int, order: int, longest: int, tested: int = 1
+) -> Chain:
+    """What a reference tells of the chain of another text of `tested` tokens, and how surely.
 
     Each context's chances have a Dirichlet prior around those of the next shorter one (MacKay and
     Peto 1995). Its weight is learned for each length, from how well each token is predicted by all
@@ -91,7 +93,9 @@ def posterior(codes: CodeArray, room: CodeArray, symbols: int, order: int, longe
         seen.append(1 / variance)
         # Where new contexts are common (Good 1953), normal data may do anything in them. Where they
         # are rare, they follow the shorter context as closely as the reference allows.
-        unseen.append(np.clip(total.sum() / (np.count_nonzero(total == 1) + 1), low, high))
+        # A text that is much longer than the reference is bound to have some.
+        rarity = np.clip(total.sum() / (np.count_nonzero(total == 1) + 1), low, high)
+        unseen.append(low * (rarity / low) ** min(1, len(codes) / max(tested, 1)))
     depth = np.repeat(np.arange(order + 1, dtype=np.int32), list(map(len, counts)))
     table = np.concatenate(chance)
     evidence = Evidence(np.concatenate(seen), np.array(unseen), depth)

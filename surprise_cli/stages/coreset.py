@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -83,7 +84,7 @@ def coreset(
     searched = text.both_strands()
     learned = _text(training, alphabet, scope).both_strands() if normal else searched
     # A chain that is fitted to the input itself errs towards it, and so needs no allowance.
-    learn = background.posterior if normal else background.fit
+    learn = partial(background.posterior, tested=len(searched)) if normal else background.fit
     chain = learn(learned.codes, learned.room, scope.symbols, order, max_length)
     tree = replace(tree, codes=text.codes) if tree and not both_strands else searched.tree()
 
