@@ -32,6 +32,13 @@ class Listener:
         """`share` of `task` is done. An empty task means that there is nothing to show."""
 
 
+class Silence(Listener):
+    """For work that is done a second time, and has said all that it has to say."""
+
+    def hear(self, level: Level, message: str) -> None:
+        pass
+
+
 _DEFAULT = Listener()
 _listener: ContextVar[Listener] = ContextVar("listener", default=_DEFAULT)
 _subject: ContextVar[str] = ContextVar("subject", default="")

@@ -35,6 +35,7 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
     "--threshold", type=float, metavar="T", help="Give the patterns whose log10_p is -T or less."
 )
 @options.fail_if_found
+@options.title
 def coreset(job: Job, **settings: Any) -> None:
     """Find the few patterns that explain all that is surprising.
 

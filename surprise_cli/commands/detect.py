@@ -18,6 +18,7 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
     "--scores", is_flag=True, help="Write each sample's score and expected band, and no findings."
 )
 @options.finds
+@options.log
 def detect(job: Job, ignore: Path | None, **settings: Any) -> None:
     """Find what is odd in a series, with no settings.
 
@@ -48,6 +49,6 @@ def detect(job: Job, ignore: Path | None, **settings: Any) -> None:
         stages.detect,
         dates=job.layout.dates,
         ignore=ignore and job.read_aside(ignore, Kind.STRETCHES),
-        every_alarm=job.is_for_a_terminal and settings["top"] is None,
+        every_alarm=job.is_for_a_person and settings["top"] is None,
         **settings,
     )

@@ -19,6 +19,8 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 )
 @click.option("--threshold", type=float, metavar="T", help="Give the series that score T or more.")
 @options.fail_if_found
+@options.title
+@options.log
 def outliers(job: Job, **settings: Any) -> None:
     """Rank many series: which is unlike the rest, and why.
 
@@ -48,6 +50,6 @@ def outliers(job: Job, **settings: Any) -> None:
         stages.outliers,
         together=True,
         dates=job.layout.dates,
-        every_alarm=job.is_for_a_terminal and settings["top"] is None,
+        every_alarm=job.is_for_a_person and settings["top"] is None,
         **settings,
     )

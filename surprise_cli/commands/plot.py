@@ -36,6 +36,8 @@ from surprise_cli.shell import Command, Job, options
     "--map", "as_map", is_flag=True, help="Read the table as a track, as hilbert does, and map it."
 )
 @click.option("--ascii", is_flag=True, help="Use plain characters, as is done off a terminal.")
+@options.title
+@options.log
 def plot(job: Job, **settings: Any) -> None:
     """Draw any table, in the terminal or as a picture.
 

@@ -9,6 +9,7 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 @options.reads(Kind.GRAMMAR)
 @options.occurrences
 @options.top("all by default")
+@options.title
 def rules(job: Job, **settings: Any) -> None:
     """List a grammar's rules, which are motifs of any length.
 

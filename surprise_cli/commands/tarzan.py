@@ -28,6 +28,7 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
     help="Count words within each N samples, and find blocks whose mix is wrong.",
 )
 @options.scores
+@options.log
 def tarzan(job: Job, **settings: Any) -> None:
     """Score words by how far their count is from normal.
 

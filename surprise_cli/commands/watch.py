@@ -27,6 +27,8 @@ from surprise_cli.tables.kinds import ALARM_LEVEL
 )
 @click.option("--scores", is_flag=True, help="Write each new row's score, and no alarms.")
 @options.fail_if_found
+@options.title
+@options.log
 def watch(job: Job, ignore: Path | None, **settings: Any) -> None:
     """Judge each row as it arrives, and raise alarms.
 
@@ -53,9 +55,6 @@ def watch(job: Job, ignore: Path | None, **settings: Any) -> None:
       surprise watch --state load.state --fail-if-found load.csv
       surprise watch --tokens lines -r normal.log events.log
     """
-    from surprise_cli.shell.watching.whole import WatchJob
-
-    job = WatchJob(**vars(job))
     if not job.layout.columns:
         job = replace(job, layout=replace(job.layout, jointly=True))
     job.watch(ignore=ignore and job.read_aside(ignore, Kind.STRETCHES), **settings)

@@ -1,6 +1,8 @@
-"""Pictures of tables: `as_text` for a terminal, and `as_image` for PNG and SVG."""
+"""Pictures of tables: `as_text` for a terminal, `as_image` for PNG and SVG, and `as_html`."""
 
-from typing import BinaryIO
+from collections.abc import Callable
+from inspect import signature
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import pyarrow as pa
 
@@ -8,6 +10,9 @@ from surprise_cli import extras, limits
 from surprise_cli.plot import characters
 from surprise_cli.plot.charts import charts_of, is_track
 from surprise_cli.stages.settings import check_whole
+
+if TYPE_CHECKING:
+    from surprise_cli.plot.html.page import Page
 
 _HEIGHT, _MAP_HEIGHT = 10, 24
 
@@ -49,3 +54,24 @@ def as_image(
     with extras.needed("plot", "a picture"):
         from surprise_cli.plot import image
     image.draw(charts_of(table, findings, source, every_column), stream, format)
+
+
+def as_html(
+    table: pa.Table, findings: pa.Table | None = None, *, title: str = "", source: str = ""
+) -> "Page":
+    """The report of a table, as `plot` writes it. A notebook shows it, and `save` writes it."""
+    from surprise_cli.plot.html import building, sections
+
+    return building.of_tables(table, findings, source, sections.PageOptions(title))
+
+
+def report_of(
+    stage: Callable[..., pa.Table], table: pa.Table, /, *, title: str = "", **options: Any
+) -> "Page":
+    """Run a stage with these options, and give the report that its command would write."""
+    from surprise_cli.plot.html import building, sections
+
+    if "every_alarm" in signature(stage).parameters:
+        options.setdefault("every_alarm", options.get("top") is None)
+    page = sections.PageOptions(title, dates=options.get("dates"))
+    return building.of_a_stage(stage, options, [table], stage(table, **options), page)

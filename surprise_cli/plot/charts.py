@@ -111,17 +111,17 @@ def charts_of(
             )
         return [_alarm_bars(table) if has_alarm_scale(table.column_names) else _bars(table, kind)]
     require_rows(table)
-    if findings is not None and (names := _ranked_columns(table, findings)):
+    if findings is not None and (names := ranked_columns(table, findings)):
         table = wide.column_by_column(table, names)
     parts = by_name(table)
-    found = {} if findings is None else _assigned(findings, parts, source)
+    found = {} if findings is None else assigned(findings, parts, source)
     none = None if findings is None else findings.slice(0, 0)
     if is_track(table):
-        return _maps(parts, {name: found.get(name, none) for name in parts})
+        return [*maps_of(parts, {name: found.get(name, none) for name in parts})]
     return [_lines(name, part, found.get(name, none), every_column) for name, part in parts.items()]
 
 
-def _ranked_columns(table: pa.Table, findings: pa.Table) -> list[str]:
+def ranked_columns(table: pa.Table, findings: pa.Table) -> list[str]:
     """The columns of a wide table that are the findings' series, as they are for `outliers`."""
     if "series" in table.column_names or "series" not in findings.column_names:
         return []
@@ -129,9 +129,10 @@ def _ranked_columns(table: pa.Table, findings: pa.Table) -> list[str]:
     return [name for name in dict.fromkeys(findings["series"].to_pylist()) if name in known]
 
 
-def _assigned(
+def assigned(
     findings: pa.Table, parts: dict[str | None, pa.Table], source: str
 ) -> dict[str | None, pa.Table]:
+    """The findings of each series that has any. `source` is the file of a series without a name."""
     with within("the findings"):
         require_kind(findings.column_names, Kind.FINDINGS)
         spans_in(findings)
@@ -182,11 +183,7 @@ def _lines(
     present, names = part.column_names, _wide_names(part)
     curves, note = {} if names else _curves(part), ""
     has_alarm_level = has_alarm_scale(present)
-    knows_alarms = has_alarm_level if findings is None else has_alarm_scale(findings.column_names)
-    listed = [] if findings is None else findings_in(findings)
-    if has_alarm_level and knows_alarms:
-        listed = with_other_alarms(listed, alarms_in(part))
-    listed = _in_order(listed, len(part))
+    listed, knows_alarms = listed_findings(part, findings)
     if names:
         drawn, note = columns_to_draw(names, None if findings is None else listed, every_column)
         curves = dict(zip(drawn, wide.matrix(part, drawn), strict=True))
@@ -206,16 +203,24 @@ def _lines(
     )
 
 
-def _in_order(findings: list[Finding], rows: int) -> list[Finding]:
-    """By rank, but with alarms first. They have to lie within the rows."""
-    if any(finding.end > rows for finding in findings):
+def listed_findings(part: pa.Table, findings: pa.Table | None) -> tuple[list[Finding], bool]:
+    """The findings of a series by rank, but with alarms first, and whether alarms are known.
+
+    If the series has the scores of `detect`, the alarms in those are among them.
+    """
+    has_alarm_level, rows = has_alarm_scale(part.column_names), len(part)
+    knows_alarms = has_alarm_level if findings is None else has_alarm_scale(findings.column_names)
+    listed = [] if findings is None else findings_in(findings)
+    if has_alarm_level and knows_alarms:
+        listed = with_other_alarms(listed, alarms_in(part))
+    if any(finding.end > rows for finding in listed):
         raise DataError(f"the findings reach beyond its {rows:,} rows. Are they of another series?")
-    return sorted(findings, key=lambda one: (one.is_below_alarm, one.rank))
+    return sorted(listed, key=lambda one: (one.is_below_alarm, one.rank)), knows_alarms
 
 
-def _maps(
+def maps_of(
     tracks: dict[str | None, pa.Table], findings: dict[str | None, pa.Table | None]
-) -> list[Chart]:
+) -> list[Map]:
     maps = {name: _map(name, track, findings[name]) for name, track in tracks.items()}
     if not any(maps.values()):
         raise DataError("none of its rows has both a latitude and a longitude.")
@@ -233,8 +238,7 @@ def _map(name: str | None, track: pa.Table, findings: pa.Table | None) -> Map | 
     if not known.any():
         return None
     lat, lon = np.where(known, lat, np.nan), np.where(known, lon, np.nan)
-    listed = _in_order([] if findings is None else findings_in(findings), len(track))
-    knows_alarms = findings is not None and has_alarm_scale(findings.column_names)
+    listed, knows_alarms = listed_findings(track, findings)
     return Map(
         one_line(name or ""),
         lat,

@@ -1,7 +1,7 @@
 """The findings that a chart marks: those of a table, or the alarms in `detect`'s scores."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -39,6 +39,8 @@ class Finding:
     """In a wide series, the columns responsible, the most responsible first."""
     word: str = ""
     """In tokens, what `detect` or `watch` found to be odd."""
+    cells: dict[str, Any] = field(default_factory=dict, compare=False)
+    """Its row in the table of findings, or the `reason` and `word` of its highest score."""
 
     @property
     def rows(self) -> slice:
@@ -106,6 +108,9 @@ def alarms_in(scores: pa.Table) -> list[Finding]:
             if "columns" in present
             else (),
             word=one_line(scores["word"][at].as_py() or "", _WORD) if "word" in present else "",
+            cells={
+                name: scores[name][at].as_py() for name in ("reason", "word") if name in present
+            },
         )
         for rank, (at, start, end) in enumerate(sorted(peaks, key=lambda one: -score[one[0]]), 1)
     ]
@@ -144,6 +149,7 @@ def _finding(row: dict[str, Any], is_scaled: bool) -> Finding:
         _known(detected.get("expected")),
         tuple(responsible(row.get("columns"))),
         one_line(detected.get("word") or "", _WORD),
+        row,
     )
 
 

@@ -11,7 +11,7 @@ import click
 from surprise_cli import limits, plot, report
 from surprise_cli.errors import require
 from surprise_cli.shell import running
-from surprise_cli.shell.job import Job
+from surprise_cli.shell.request import Request
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.output import targets
 
@@ -19,7 +19,7 @@ _IMAGES = (".png", ".svg")
 
 
 def draw(
-    job: Job,
+    job: Request,
     findings: Path | None,
     width: int | None,
     height: int | None,
@@ -27,7 +27,10 @@ def draw(
     as_map: bool,
 ) -> None:
     ending = Path(job.output).suffix.lower()
-    require(ending in (*_IMAGES, ".txt", ""), f"plot writes .png, .svg or .txt, and not {ending}.")
+    require(
+        job.writes_a_report or ending in (*_IMAGES, ".txt", ""),
+        f"plot writes .html, .png, .svg or .txt, and not {ending}.",
+    )
     require(job.scheduler is None, "plot draws here, and takes no --scheduler.")
     are_picked = bool(job.layout.columns)
     if as_map or job.layout.lat or job.layout.lon:
@@ -49,7 +52,12 @@ def draw(
             raise click.exceptions.Exit(running.FAILED)
         source = job.files[0] if Path(job.files[0]).is_file() else ""
         with report.about(last.place):
-            if ending in _IMAGES:
+            if job.writes_a_report:
+                from surprise_cli.shell import reporting
+
+                said = [one for task in (*failed, last) for one in task.reports]
+                reporting.draw(job, last.series, found, source, said, stream)
+            elif ending in _IMAGES:
                 plot.as_image(
                     last.series,
                     found,

@@ -1,90 +1,53 @@
-"""One call of a command: what it reads, where it writes, and how it goes about it."""
+"""What a command can do with its request: run a stage, draw, or watch."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from surprise_cli import cores
-from surprise_cli.errors import THIS_COMMAND, DataError
-from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.layout import Format, Layout
+from surprise_cli import stages
+from surprise_cli.errors import require
+from surprise_cli.shell.request import Request
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
 
-def give_arrow_the_cores() -> None:
-    """Arrow would go by OMP_NUM_THREADS, which `main` sets to 1 for another library's sake."""
-    import pyarrow
-
-    pyarrow.set_cpu_count(cores.available())
-
-
-@dataclass(frozen=True, kw_only=True)
-class Job:
-    kind: Kind | None
-    files: tuple[str, ...]
-    layout: Layout
-    output: str = "-"
-    to: Format | None = None
-    jobs: int | None = None
-    scheduler: str | None = None
-    quiet: bool = False
-    fail_if_found: bool = False
-
-    @property
-    def is_for_a_terminal(self) -> bool:
-        """Whether a person will see the result laid out, and no program will read it."""
-        return self.output == "-" and self.to is None and os.isatty(1)
-
-    def read(self, source: str) -> pa.Table:
-        from surprise_cli import tables
-
-        give_arrow_the_cores()
-        return tables.read(source, self.kind, **asdict(self.layout))
-
-    def read_aside(self, path: Path, kind: Kind) -> pa.Table:
-        """Labels or findings, to which most options for the input do not apply."""
-        from surprise_cli import tables
-
-        return tables.read(str(path), kind, encoding=self.layout.encoding, by=self.layout.by)
-
-    def draw(self, **settings: Any) -> None:
-        from surprise_cli.shell import drawing
-
-        drawing.draw(self, **settings)
-
-    def watch(self, **settings: Any) -> None:
-        """Judge the rows as they arrive. A `Path` is read as a reference."""
-        from surprise_cli.shell.watching import running
-
-        running.watch(self, **self._with_references(settings))
+class Job(Request):
+    """Each method loads its own modules, so that a command waits only for those that it needs."""
 
     def run(self, stage: Callable[..., pa.Table], together: bool = False, **settings: Any) -> None:
         """Pass each series, or all `together`, through `stage`. A `Path` is read as a reference."""
         from surprise_cli.shell import running
 
         tasks = running.all_series(self) if together else running.each_series(self, stage)
-        running.run(self, partial(stage, **self._with_references(settings)), tasks)
+        settings = self.with_references(settings)
+        if self.writes_a_report:
+            from surprise_cli.shell import reporting
 
-    def _with_references(self, settings: dict[str, Any]) -> dict[str, Any]:
-        from surprise_cli.tables.reference import Reference
+            reporting.run(self, stage, settings, tasks)
+        else:
+            running.run(self, partial(stage, **settings), tasks)
 
-        def reference(name: str, path: Path) -> Reference:
-            try:
-                return Reference(self.read(str(path)), str(path))
-            except DataError as error:  # What makes the right kind of table has to feed the option.
-                advice = error.complaint.rpartition("\n  ")[2]
-                made = advice.removesuffix(f" | {THIS_COMMAND}")
-                better = advice if made == advice else f"{THIS_COMMAND} --{name} <({made}) ..."
-                raise DataError(error.complaint.replace(advice, better), error.place) from None
+    def draw(self, **settings: Any) -> None:
+        from surprise_cli.shell import drawing
 
-        return {
-            name: reference(name, value) if isinstance(value, Path) else value
-            for name, value in settings.items()
-        }
+        drawing.draw(self, **settings)
+
+    def watch(self, state: str | None, **settings: Any) -> None:
+        """Judge the rows as they arrive. A `Path` is read as a reference."""
+        from surprise_cli.shell.watching import running, whole
+
+        if self.writes_a_report:
+            require(
+                state is None and len(self.files) == 1,
+                "a report is made of one whole file, without --state. Write the alarms as CSV, "
+                "and give them to plot --findings.",
+            )
+            at_once = replace(self, layout=replace(self.layout, or_tokens=True))
+            at_once.run(stages.watch, dates=self.layout.dates, **settings)
+        else:
+            request = whole.WatchRequest(**vars(self))
+            running.watch(request, state, **request.with_references(settings))

@@ -8,7 +8,8 @@ from typing import Any
 import pyarrow as pa
 
 from surprise_cli import stages, tables
-from surprise_cli.shell.job import Job, give_arrow_the_cores
+from surprise_cli.shell.job import Job
+from surprise_cli.shell.request import give_arrow_the_cores
 from surprise_cli.tables.logs import keys, stored
 
 

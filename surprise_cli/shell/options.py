@@ -101,14 +101,27 @@ def _target(purpose: str) -> Decorator:
     )
 
 
+def _to(*formats: str) -> Decorator:
+    choice = click.Choice([*formats, "html"])
+    return _under("Output", "--to", type=choice, help="The format to write.")
+
+
 output = _all(
     _target("Write here, whole or not at all. The extension picks the format."),
-    _under("Output", "--to", type=click.Choice(get_args(Format)), help="The format to write."),
+    _to(*get_args(Format)),
 )
-picture = _target("Write a .png, .svg or .txt file.")
+picture = _all(_target("Write an .html report, or a .png, .svg or .txt file."), _to())
+title = _under("Output", "--title", metavar="TEXT", help="The heading of an HTML report.")
+log = _under(
+    "Output",
+    "--log",
+    type=FILE,
+    metavar="FILE",
+    help="In an HTML report, show the lines of this raw log in place of their templates.",
+)
 stream = _all(
     _target("Write here as rows arrive. With --state, add to what the file holds."),
-    _under("Output", "--to", type=click.Choice(["csv", "jsonl"]), help="The format to write."),
+    _to("csv", "jsonl"),
 )
 _working = _all(
     _under(
@@ -160,10 +173,12 @@ def _as_job(kind: Kind | None, *shared: Decorator) -> Decorator:
                 return {f.name: given.pop(f.name) for f in fields(shape) if f.name in given}
 
             given["base_units"] = len(files) > 1 or bool(given.get("reference"))
+            given["writes_a_report"] = _asks_for_a_report(given)
+            given["to"] = None if given["writes_a_report"] else given["to"]
             job = Job(kind=kind, files=files or ("-",), layout=Layout(**pop(Layout)), **pop(Job))
             sources = [
                 *job.files,
-                *(str(path) for path in given.values() if isinstance(path, Path)),
+                *(str(path) for path in (*given.values(), job.log) if isinstance(path, Path)),
             ]
             require(sources.count("-") < 2, "standard input can be read only once. Name a file.")
             require(len(set(files)) == len(files), "a file is given twice.")
@@ -187,6 +202,14 @@ def _as_job(kind: Kind | None, *shared: Decorator) -> Decorator:
     return decorate
 
 
+def _asks_for_a_report(given: dict[str, Any]) -> bool:
+    is_named_so = given["output"].lower().endswith((".html", ".htm"))
+    is_asked = given["to"] == "html" or (is_named_so and given["to"] is None)
+    for name in ("title", "log"):
+        require(is_asked or not given.get(name), f"--{name} is for a report. Add -o FILE.html.")
+    return bool(is_asked)
+
+
 def top(default: str) -> Decorator:
     return click.option(
         "--top",
@@ -204,8 +227,8 @@ fail_if_found = click.option(
 _threshold = click.option(
     "--threshold", type=float, metavar="T", help="Give the findings that score T or more."
 )
-finds = _all(top("3 if there is no --threshold"), _threshold, fail_if_found)
-scores = _all(top("this turns scores into findings"), _threshold, fail_if_found)
+finds = _all(top("3 if there is no --threshold"), _threshold, fail_if_found, title)
+scores = _all(top("this turns scores into findings"), _threshold, fail_if_found, title)
 
 
 def window(default: str | None = "auto") -> Decorator:

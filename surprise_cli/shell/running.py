@@ -13,7 +13,7 @@ from surprise_cli import report
 from surprise_cli.errors import THIS_COMMAND, DataError, require
 from surprise_cli.repeats import said_once
 from surprise_cli.shell import workers
-from surprise_cli.shell.job import Job
+from surprise_cli.shell.request import Request
 from surprise_cli.shell.tasks import BATCH_SERIES, Outcome, Task
 from surprise_cli.tables.content import sources
 from surprise_cli.tables.kinds import Kind, holds_only_tokens, kind_of, series
@@ -23,7 +23,12 @@ from surprise_cli.tables.output import targets, writing
 FAILED, FOUND = 1, 3
 
 
-def run(job: Job, stage: Callable[[pa.Table], pa.Table], tasks: Iterable[Task]) -> None:
+def run(
+    job: Request,
+    stage: Callable[[pa.Table], pa.Table],
+    tasks: Iterable[Task],
+    write: Callable[[Request, Iterable[pa.Table]], None] | None = None,
+) -> None:
     """Write the results of all series that succeed, and exit with the status that is due."""
     failures, findings = 0, 0
 
@@ -48,12 +53,12 @@ def run(job: Job, stage: Callable[[pa.Table], pa.Table], tasks: Iterable[Task]) 
             raise click.exceptions.Exit(FAILED)
 
     with said_once():
-        deliver(job, results())
+        (write or deliver)(job, results())
     if failures or (findings and job.fail_if_found):
         raise click.exceptions.Exit(FAILED if failures else FOUND)
 
 
-def each_series(job: Job, stage: Callable[..., pa.Table]) -> Iterator[Task]:
+def each_series(job: Request, stage: Callable[..., pa.Table]) -> Iterator[Task]:
     """The series of one file after another, as many to a task as suit the stage.
 
     A file that cannot be read is a task that failed.
@@ -77,7 +82,7 @@ def each_series(job: Job, stage: Callable[..., pa.Table]) -> Iterator[Task]:
             rows += len(batch.table)
 
 
-def all_series(job: Job) -> Iterator[Task]:
+def all_series(job: Request) -> Iterator[Task]:
     """A task for each file that cannot be read, and last, one for the series of all the others."""
     tables, reports = [], []
     for file in job.files:
@@ -98,7 +103,7 @@ def all_series(job: Job) -> Iterator[Task]:
         yield Task(series.join(tables), place, reports=reports)
 
 
-def _read(job: Job, file: str) -> Outcome:
+def _read(job: Request, file: str) -> Outcome:
     """One of the job's files. If there are several, its series are named after it."""
     require(file != "-" or not os.isatty(0), "there is no input. Name a file, or pipe one in.")
     if len(job.files) == 1 and file != "-":
@@ -117,7 +122,7 @@ def _read(job: Job, file: str) -> Outcome:
     return read
 
 
-def _advice_for_a_log(job: Job, file: str, error: DataError) -> str:
+def _advice_for_a_log(job: Request, file: str, error: DataError) -> str:
     takes_tokens = job.kind is Kind.SYMBOLS or job.layout.or_tokens
     is_a_log = re.search(r"(\.log|syslog|messages)(\.\w+){0,2}$", file) and os.access(file, os.R_OK)
     if not (takes_tokens and is_a_log) or job.layout.tokens or THIS_COMMAND in error.complaint:
@@ -125,7 +130,7 @@ def _advice_for_a_log(job: Job, file: str, error: DataError) -> str:
     return f" If it is a raw log, try:\n  surprise templates {shlex.quote(file)} | {THIS_COMMAND}"
 
 
-def deliver(job: Job, tables: Iterable[pa.Table]) -> None:
+def deliver(job: Request, tables: Iterable[pa.Table]) -> None:
     """Write tables as one. The output is opened first, so that a bad path fails before the work."""
     to = writing.format_of(job.output, job.to)
     with targets.opened(job.output) as stream:
@@ -141,7 +146,7 @@ def deliver(job: Job, tables: Iterable[pa.Table]) -> None:
             writing.pour(tables, stream, to, writing.codec_of(job.output))
 
 
-def _unless_silent(job: Job, tables: Iterable[pa.Table]) -> Iterable[pa.Table]:
+def _unless_silent(job: Request, tables: Iterable[pa.Table]) -> Iterable[pa.Table]:
     """Cron mails whatever is printed, so a quiet alarm that finds nothing omits even the header."""
     if not (job.quiet and job.fail_if_found):
         return tables

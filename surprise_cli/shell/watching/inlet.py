@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from surprise_cli.errors import DataError, require
-from surprise_cli.shell.job import Job
+from surprise_cli.shell.request import Request
 from surprise_cli.shell.watching.fitting import require_fit
 from surprise_cli.shell.watching.read_ahead import read_ahead
 from surprise_cli.shell.watching.whole import read_whole
@@ -42,7 +42,7 @@ class _Parsed:
 class Inlet:
     """Reads one input after another as one stream, and keeps the session's form up to date."""
 
-    def __init__(self, job: Job, session: Session, has_state: bool, wait: Waiter) -> None:
+    def __init__(self, job: Request, session: Session, has_state: bool, wait: Waiter) -> None:
         self._job, self._session, self._has_state, self._wait = job, session, has_state, wait
 
     def batches(self, file: str) -> Iterator[Rows | None]:

@@ -9,14 +9,14 @@ import pyarrow as pa
 
 from surprise_cli.errors import DataError, require
 from surprise_cli.escapes import harmless
-from surprise_cli.shell.job import Job
+from surprise_cli.shell.request import Request
 from surprise_cli.tables.output import csv_text, json_text, targets, writing
 
 
 class Outlet:
     """Nothing is buffered: when `write` returns, the system has the rows."""
 
-    def __init__(self, job: Job, appends: bool) -> None:
+    def __init__(self, job: Request, appends: bool) -> None:
         self._name, self._to = job.output, job.to or writing.format_of(job.output)
         require(
             self._to in ("csv", "jsonl") and not writing.codec_of(job.output),

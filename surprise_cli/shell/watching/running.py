@@ -12,7 +12,7 @@ import click
 
 from surprise_cli import report
 from surprise_cli.errors import DataError, require
-from surprise_cli.shell.job import Job
+from surprise_cli.shell.request import Request
 from surprise_cli.shell.running import FOUND
 from surprise_cli.shell.watching.inlet import Inlet
 from surprise_cli.shell.watching.outlet import Outlet
@@ -29,7 +29,7 @@ SAVE_EVERY = 30.0
 _WORK_PER_SAVE = 19
 
 
-def watch(job: Job, state: str | None, **options: Any) -> None:
+def watch(job: Request, state: str | None, **options: Any) -> None:
     settings = Settings(layout=job.layout, dates=job.layout.dates, **options)
     require(
         not (settings.scores and job.fail_if_found),
@@ -48,7 +48,7 @@ def watch(job: Job, state: str | None, **options: Any) -> None:
         raise click.exceptions.Exit(FOUND)
 
 
-def _require_different_files(job: Job, state: str | None) -> None:
+def _require_different_files(job: Request, state: str | None) -> None:
     require(state not in ("-", ""), "--state takes the name of a file.")
     written = [os.path.realpath(name) for name in (job.output, state) if name and name != "-"]
     read = {os.path.realpath(name) for name in job.files if Path(name).is_file()}
@@ -70,7 +70,7 @@ def _about(file: str, items: Iterator[Item]) -> Iterator[Item]:
 
 class _Run:
     def __init__(
-        self, job: Job, session: Session, state: str | None, outlet: Outlet, stopper: Stopper
+        self, job: Request, session: Session, state: str | None, outlet: Outlet, stopper: Stopper
     ) -> None:
         self._job, self._session, self._state = job, session, state
         self._outlet, self._stopper = outlet, stopper

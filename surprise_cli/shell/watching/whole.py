@@ -5,7 +5,7 @@ from dataclasses import replace
 import pyarrow as pa
 
 from surprise_cli import report
-from surprise_cli.shell.job import Job
+from surprise_cli.shell.request import Request
 from surprise_cli.tables import reading
 from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.content import sources
@@ -16,8 +16,8 @@ from surprise_cli.tables.roles.to_table import conform
 from surprise_cli.tables.stream import symbols
 
 
-class WatchJob(Job):
-    """A job whose reference may hold numbers or tokens."""
+class WatchRequest(Request):
+    """A request whose reference may hold numbers or tokens."""
 
     def read(self, source: str) -> pa.Table:
         with report.about(sources.name_of(source)):

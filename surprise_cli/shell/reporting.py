@@ -1,0 +1,95 @@
+"""A job whose output is an HTML report."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import pyarrow as pa
+
+from surprise_cli import report, tables
+from surprise_cli.errors import require
+from surprise_cli.plot.html import building
+from surprise_cli.plot.html.sections import PageOptions
+from surprise_cli.shell import running
+from surprise_cli.shell.request import Request
+from surprise_cli.shell.tasks import Task
+from surprise_cli.tables import columns
+from surprise_cli.tables.kinds import series
+from surprise_cli.tables.output import targets
+
+
+class _Minutes(report.Listener):
+    """Passes all on, and keeps it, since a reader of the page should know of errors too."""
+
+    def __init__(self) -> None:
+        self._listener = report.listener()
+        self.reports: list[tuple[report.Level, str]] = []
+
+    def hear(self, level: report.Level, message: str) -> None:
+        self.reports.append((level, message))
+        self._listener.hear(level, message)
+
+    def advance(self, task: str, share: float | None) -> None:
+        self._listener.advance(task, share)
+
+
+def run(
+    job: Request, stage: Callable[..., pa.Table], settings: dict[str, Any], tasks: Iterable[Task]
+) -> None:
+    """As `running.run`. It holds on to the input, which the page shows beside the results."""
+    inputs: list[pa.Table] = []
+    minutes = _Minutes()
+
+    def remembered() -> Iterator[Task]:
+        for task in tasks:
+            inputs.extend([] if task.series is None else [task.series])
+            yield task
+
+    def deliver(job: Request, results: Iterable[pa.Table]) -> None:
+        with targets.opened(job.output) as stream:
+            _refuse_a_terminal(stream)
+            result = series.join(list(results))
+            options = _page_options(job, minutes.reports)
+            report.progress("drawing", None)
+            stream.write(building.of_a_stage(stage, settings, inputs, result, options).encode())
+
+    with report.heard_by(minutes):
+        running.run(job, partial(stage, **settings), remembered(), deliver)
+
+
+def draw(
+    job: Request,
+    table: pa.Table,
+    findings: pa.Table | None,
+    source: str,
+    reports: list[tuple[report.Level, str]],
+    stream: BinaryIO,
+) -> None:
+    """Write the report of `plot`."""
+    _refuse_a_terminal(stream)
+    stream.write(building.of_tables(table, findings, source, _page_options(job, reports)).encode())
+
+
+def _refuse_a_terminal(stream: BinaryIO) -> None:
+    require(not stream.isatty(), "a report is not for a terminal. Use -o FILE.html.")
+
+
+def _page_options(job: Request, reports: list[tuple[report.Level, str]]) -> PageOptions:
+    """What the options, and the messages of the run, say about its page."""
+    log = None if job.log is None else columns.whole(tables.read_log(str(job.log))["text"])
+    files = [Path(name).name for name in job.files if name != "-" and not name.startswith("/dev/")]
+    names = [job.log.name] if job.log else files
+    title = job.title or (", ".join(names) if len(names) < 4 else f"{len(names):,} files")
+    column = job.layout.columns[0] if len(job.layout.columns) == 1 else ""
+    value = "value" if not column or column.isdigit() else column
+    errors, warnings = (
+        [message for level, message in reports if level == wanted]
+        for wanted in ("error", "warning")
+    )
+    if len(job.files) == 1:  # The page is passed on, and has no need to tell where the file lies.
+        errors, warnings = (
+            [message.replace(job.files[0], Path(job.files[0]).name) for message in messages]
+            for messages in (errors, warnings)
+        )
+    return PageOptions(title, value, job.layout.dates, log, errors, warnings)
