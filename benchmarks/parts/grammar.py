@@ -42,13 +42,14 @@ def _searches() -> None:
     )
     faster("the `rra` pipeline on `ecg-300`, against STUMPY", seconds(pipeline), peer, 100)
     tables.write(tables.from_values(np.random.default_rng(0).normal(size=200_000)), "noise.csv")
-    ours = seconds("surprise discords -w 300 noise.csv")
-    faster(
-        "`discords` on 200,000 samples of noise, against STUMPY",
-        ours,
-        stumpy_seconds(200_000, 300),
-        5,
-    )
+    for window in (50, 300, 500):
+        # STUMPY's time for each pair of windows does not depend on their length.
+        faster(
+            f"`discords -w {window}` on 200,000 samples of noise, against STUMPY",
+            seconds(f"surprise discords -w {window} noise.csv"),
+            stumpy_seconds(200_000, 300),
+            25,
+        )
 
 
 def _kernels() -> None:

@@ -2,6 +2,7 @@
 
 The ranking is that of brute force. Guesses at each candidate's neighbor only make it fast: they
 come from ever wider bands of the distance matrix, until the search needs no more of them.
+Among windows of one length, the search takes its bounds from spectra, and needs few bands.
 """
 
 from collections.abc import Iterable, Iterator
@@ -15,6 +16,7 @@ from surprise_cli.algorithms.windows import slide, usual_deviation
 from surprise_cli.arrays import BoolArray, CodeArray, FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError
 from surprise_cli.kernels.search import Search
+from surprise_cli.kernels.spectra import Spectra
 
 # Tuned on the 14 series of the paper and on white noise: the first band's width, and the cycles
 # that the search may spend for each pair of windows that the scan has seen.
@@ -27,6 +29,10 @@ _FOREVER = 1 << 62
 # candidate, and the room in windows that each match needs for guesses to bound the kth.
 _CALLS_A_MATCH, _ROOM_A_MATCH = 6, 2.3
 _BYTES_A_MATCH = 12
+# Spectra pay from this many places on. For longer windows than this, they take too much memory.
+_SPECTRA_PLACES, _SPECTRA_WINDOW = 2048, 1 << 16
+# A piece of the spectra has at least this many windows' length, and this many samples.
+_PIECE_WINDOWS, _PIECE_SAMPLES = 4, 256
 
 
 @dataclass(frozen=True)
@@ -97,8 +103,12 @@ def rank(
     top: int | None,
     threshold: float | None,
     guesses: Iterable[CodeArray] = (),
+    patience: int | None = None,
 ) -> Discords:
-    """The discords among `candidates`, which are ordered by start and at least a window long."""
+    """The discords among `candidates`, which are ordered by start and at least a window long.
+
+    With `patience`, it gives those found by the time that so many pairs were scanned.
+    """
     _check_cost(len(values), candidates, matching, top, threshold)
     allowed = None if matching.allowed is None else matching.allowed.view(np.uint8)
     search = Search(
@@ -119,6 +129,8 @@ def rank(
         for pairs in _suggest_by_bands(search, values, candidates, matching):
             scanned += pairs
             if search.run(*goal, int(pairs * _CYCLES_A_PAIR)):
+                break
+            if patience is not None and scanned > patience:
                 break
         else:
             search.run(*goal, _FOREVER)
@@ -160,6 +172,8 @@ def _suggest_by_bands(
         return
     rows, columns, unit = tracks(values, matching)
     others = len(columns or rows)
+    if _suits_spectra(len(values), candidates, matching):
+        search.use_spectra(_spectra(values, matching), rows, columns, unit)
     lags = range(1 - len(rows), others) if columns else range(matching.window, others)
     for band, share in _bands(lags, matching.kth):
         distance, neighbor = diagonals.nearest(rows, columns, band)
@@ -169,6 +183,23 @@ def _suggest_by_bands(
         report.progress("comparing windows", share)
         lag = np.arange(band.start, band.stop)
         yield int((np.minimum(len(rows), others - lag) - np.maximum(0, -lag)).sum())
+
+
+def _suits_spectra(samples: int, candidates: Spans, matching: Matching) -> bool:
+    others = samples if matching.reference is None else len(matching.reference)
+    return (
+        matching.allowed is None
+        and matching.window <= min(_SPECTRA_WINDOW, others - _SPECTRA_PLACES)
+        and bool((candidates.length == matching.window).all())
+    )
+
+
+def _spectra(values: FloatArray, matching: Matching) -> Spectra:
+    others, window = values if matching.reference is None else matching.reference, matching.window
+    # One transform takes 16 pieces, so a short series has no use for long ones.
+    enough = window + len(others) // 16
+    least = max(_PIECE_SAMPLES, min(_PIECE_WINDOWS * window, enough))
+    return Spectra(others, window, 1 << (least - 1).bit_length(), matching.floor, matching.raw)
 
 
 def _bands(lags: range, kth: int) -> Iterator[tuple[range, float]]:

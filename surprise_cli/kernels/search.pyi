@@ -1,4 +1,6 @@
 from surprise_cli.arrays import ByteArray, CodeArray, FloatArray, Spans
+from surprise_cli.kernels.diagonals import Track
+from surprise_cli.kernels.spectra import Spectra
 
 class Search:
     found: list[tuple[int, float, int]]
@@ -21,6 +23,14 @@ class Search:
     ) -> None:
         """Candidates hold no gap and are ordered by start. Matches start where `allowed`."""
 
+    def use_spectra(
+        self, spectra: Spectra, rows: Track, columns: Track | None, unit: float
+    ) -> None:
+        """Take bounds from the spectra of the others, and hints from the tracks, from now on.
+
+        All candidates are windows of their length. The tracks' distances are in `unit`s.
+        """
+
     def suggest(self, places: CodeArray) -> None:
         """Try one place for each candidate. Places where no match can start are passed over."""
 
@@ -28,4 +38,7 @@ class Search:
         """What each candidate's distance is known not to exceed."""
 
     def run(self, top: int, least: float, effort: int) -> bool:
-        """Search on for about `effort` processor cycles. True once all findings are in."""
+        """Search on for about `effort` processor cycles. True once all findings are in.
+
+        Work with spectra counts for much less than it takes.
+        """
