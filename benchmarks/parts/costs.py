@@ -13,8 +13,8 @@ import pyarrow.parquet
 
 from benchmarks import measure
 from surprise_cli import cores, stages, tables
+from surprise_cli.choices import Method
 from surprise_cli.tables.kinds import series
-from surprise_cli.tables.kinds.recipe import Method
 
 ROWS, FEW, MANY = 100, 1000, 4000
 # With four times the columns, linear work takes 4 times as long, and quadratic work 16 times.

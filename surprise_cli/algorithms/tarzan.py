@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from surprise_cli import cores
 from surprise_cli.algorithms.suffix_tree import SuffixTree
 from surprise_cli.arrays import CodeArray, FloatArray, IntArray
+from surprise_cli.choices import WordScore
 from surprise_cli.kernels import suffixes
 
 Deviation = Callable[[CodeArray, FloatArray], FloatArray]
@@ -22,7 +23,7 @@ Deviation = Callable[[CodeArray, FloatArray], FloatArray]
 # Keeps the score of a word finite where none was expected.
 _SLACK = 0.01
 
-DEVIATIONS: dict[str, Deviation] = {
+DEVIATIONS: dict[WordScore, Deviation] = {
     "z": lambda observed, expected: (observed - expected) / np.sqrt(expected + _SLACK),
     "difference": lambda observed, expected: observed - expected,
     "log-ratio": lambda observed, expected: np.log2((observed + _SLACK) / (expected + _SLACK)),

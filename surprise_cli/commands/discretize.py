@@ -2,6 +2,7 @@ from typing import Any
 
 import click
 
+from surprise_cli.choices import MethodToTune
 from surprise_cli.shell import Command, Job, Kind, options, stages
 
 
@@ -9,7 +10,7 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 @options.reads(Kind.SERIES)
 @click.option(
     "--method",
-    type=click.Choice(["sax", "segments", "slope", "mean", "wavelet", "fourier", "feature"]),
+    type=options.one_of(MethodToTune),
     help="What a window becomes; sax by default. With --tune, feature picks the best of slope, "
     "mean, wavelet and fourier.",
 )

@@ -3,6 +3,7 @@ from typing import Any
 
 import click
 
+from surprise_cli.choices import How, Partial
 from surprise_cli.shell import Command, Job, options, stages
 
 
@@ -15,7 +16,7 @@ from surprise_cli.shell import Command, Job, options, stages
 )
 @click.option(
     "--how",
-    type=click.Choice(["mean", "sum", "count", "last", "min", "max", "rate"]),
+    type=options.one_of(How),
     help="What to make of a step's readings. Default: mean, or count if there are no numbers.",
 )
 @click.option(
@@ -23,7 +24,7 @@ from surprise_cli.shell import Command, Job, options, stages
 )
 @click.option(
     "--partial",
-    type=click.Choice(["keep", "drop"]),
+    type=options.one_of(Partial),
     default="keep",
     help="What to do with a first or last step that the times cover only in part.",
 )

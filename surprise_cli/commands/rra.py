@@ -2,6 +2,7 @@ from typing import Any
 
 import click
 
+from surprise_cli.choices import Neighbors
 from surprise_cli.errors import require
 from surprise_cli.shell import Command, Job, Kind, options, stages
 
@@ -10,7 +11,7 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 @options.reads(Kind.GRAMMAR)
 @click.option(
     "--neighbors",
-    type=click.Choice(["all", "rules"]),
+    type=options.one_of(Neighbors),
     default="all",
     help="Look for a match at every offset, or only where a candidate starts.",
 )

@@ -2,6 +2,7 @@ from typing import Any
 
 import click
 
+from surprise_cli.choices import WordScore
 from surprise_cli.shell import Command, Job, Kind, options, stages
 
 
@@ -17,7 +18,7 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 )
 @click.option(
     "--score",
-    type=click.Choice(["z", "difference", "log-ratio"]),
+    type=options.one_of(WordScore),
     default="z",
     help="How the two counts are compared. log-ratio suits a short novelty.",
 )

@@ -9,14 +9,25 @@ from typing import Any, get_args
 import click
 
 from surprise_cli import cores, limits, memory, report
+from surprise_cli.choices import (
+    DateOrder,
+    DecimalMark,
+    Direction,
+    Fill,
+    Format,
+    Reduction,
+    StreamFormat,
+    Unit,
+)
 from surprise_cli.durations import duration
 from surprise_cli.errors import require
 from surprise_cli.shell.console import Console
 from surprise_cli.shell.job import Job
 from surprise_cli.shell.parsing import CountOr as CountOr
 from surprise_cli.shell.parsing import Grouped, delimiter, once
+from surprise_cli.shell.parsing import one_of as one_of
 from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.layout import DateOrder, Format, Layout, Unit
+from surprise_cli.tables.layout import Layout
 
 Callback = Callable[..., None]
 Decorator = Callable[[Callback], Callback]
@@ -52,17 +63,15 @@ column = _input(
 jointly = _input(
     "--jointly", is_flag=True, help="Take the columns as one wide series, and not each by itself."
 )
-tokens = _input(
-    "--tokens", type=click.Choice(get_args(Unit)), help="Read plain text, cut into these."
-)
+tokens = _input("--tokens", type=one_of(Unit), help="Read plain text, cut into these.")
 _table = _all(
     _input("--time", metavar="COLUMN", help="The column of times."),
     _input("--by", metavar="COLUMN", help="Split the table into series by this column."),
     _input("--delimiter", type=delimiter, metavar="CHAR", help="What separates cells."),
-    _input("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
+    _input("--decimal", type=one_of(DecimalMark), help="The decimal mark."),
     _input("--header/--no-header", default=None, help="Whether a line names the columns."),
     _input("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
-    _input("--dates", type=click.Choice(get_args(DateOrder)), help="How to read 01/02/2024."),
+    _input("--dates", type=one_of(DateOrder), help="How to read 01/02/2024."),
     _input("--sheet", metavar="NAME", help="The sheet of a workbook, if not the first."),
 )
 max_gap = _input(
@@ -76,7 +85,7 @@ position = _all(
     _input("--lon", metavar="COLUMN", help="The column of longitudes."),
 )
 fill = _all(
-    _input("--fill", type=click.Choice(["linear"]), help="Bridge short gaps in the values."),
+    _input("--fill", type=one_of(Fill), help="Bridge short gaps in the values."),
     _input(
         "--fill-limit",
         type=click.IntRange(1),
@@ -121,7 +130,7 @@ log = _under(
 )
 stream = _all(
     _target("Write here as rows arrive. With --state, add to what the file holds."),
-    _to("csv", "jsonl"),
+    _to(*get_args(StreamFormat)),
 )
 _working = _all(
     _under(
@@ -160,7 +169,7 @@ def reads_logs() -> Decorator:
     """As `reads`, for a command whose files are lines of text and not tables."""
     text = _all(
         _input("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
-        _input("--dates", type=click.Choice(get_args(DateOrder)), help="How to read 01/02/2024."),
+        _input("--dates", type=one_of(DateOrder), help="How to read 01/02/2024."),
     )
     return _as_job(None, text, output, _working, _talking)
 
@@ -256,7 +265,7 @@ def flat(default: float | None = 0.01) -> Decorator:
 def reduce(default: str) -> Decorator:
     return click.option(
         "--reduce",
-        type=click.Choice(["none", "exact", "mindist"]),
+        type=one_of(Reduction),
         help=f"Keep one token for a run of equal, or nearly equal, words. Default: {default}.",
     )
 
@@ -277,7 +286,7 @@ def reference(purpose: str, required: bool = False) -> Decorator:
 expectations = _all(
     click.option(
         "--direction",
-        type=click.Choice(["up", "down", "both"]),
+        type=one_of(Direction),
         default="both",
         help="Report only rises, or only drops.",
     ),

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import click
 
@@ -31,6 +31,11 @@ class CountOr(click.ParamType[Any]):
         if not re.fullmatch(r"-?[0-9]{1,30}", str(value)):
             self.fail(f"{value!r} is not a whole number or {' or '.join(self.words)}.", param, ctx)
         return self.numbers.convert(value, param, ctx)
+
+
+def one_of(choices: object) -> click.Choice[str]:
+    """The words of one of the types in `surprise_cli.choices`."""
+    return click.Choice(get_args(choices))
 
 
 def delimiter(text: str) -> str:

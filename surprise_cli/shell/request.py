@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from surprise_cli import cores
+from surprise_cli.choices import Format
 from surprise_cli.errors import THIS_COMMAND, DataError
 from surprise_cli.tables.kinds import Kind
-from surprise_cli.tables.layout import Format, Layout
+from surprise_cli.tables.layout import Layout
 
 if TYPE_CHECKING:
     import pyarrow as pa

@@ -8,9 +8,9 @@ from typing import BinaryIO
 import pyarrow as pa
 
 from surprise_cli import report
+from surprise_cli.choices import Format
 from surprise_cli.escapes import harmless
 from surprise_cli.tables.kinds import RESULTS, has_alarm_scale, kind_of, series
-from surprise_cli.tables.layout import Format
 from surprise_cli.tables.output import writing
 
 # Laying out takes a millisecond a row, and nobody reads this many.

@@ -3,11 +3,11 @@
 import numpy as np
 
 from surprise_cli.algorithms import suffix_tree
+from surprise_cli.choices import Reduction
 from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.reducing import reduced
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.kinds.batch import Batch, Result
-from surprise_cli.tables.kinds.recipe import Reduction
 from surprise_cli.tables.kinds.token_batch import read_alike
 from surprise_cli.tables.kinds.trees import tree_table
 

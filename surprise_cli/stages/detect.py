@@ -4,9 +4,10 @@ import numpy as np
 import pyarrow as pa
 
 from surprise_cli import report
-from surprise_cli.algorithms.detect.detection import Detection, Direction
+from surprise_cli.algorithms.detect.detection import Detection
 from surprise_cli.algorithms.joint.detection import JointDetection
 from surprise_cli.arrays import FloatArray
+from surprise_cli.choices import DateOrder, Direction
 from surprise_cli.errors import DataError, counted, quoted
 from surprise_cli.stages.detect_tokens import or_tokens
 from surprise_cli.stages.detected import Output
@@ -20,7 +21,6 @@ from surprise_cli.stages.turning import oldest_first, runs_newest_first, turned,
 from surprise_cli.tables.kinds import Kind, is_wide, wide
 from surprise_cli.tables.kinds.samples import samples_of
 from surprise_cli.tables.kinds.tokens import warn_if_cut
-from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.reference import Reference
 
 _FEWEST = 12

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from surprise_cli.algorithms.detect.detection import Direction
 from surprise_cli.algorithms.events.findings import Findings
 from surprise_cli.algorithms.events.incidents import Hearing
 from surprise_cli.algorithms.events.judging import Normal, judge_by_the_rest
 from surprise_cli.algorithms.events.listeners import FEWEST_IN_A_NAMESAKE, Events
 from surprise_cli.arrays import BoolArray, IntArray
+from surprise_cli.choices import DateOrder, Direction
 from surprise_cli.errors import require
 from surprise_cli.stages.frame import Settings, Stage, batch_stage
 from surprise_cli.stages.heard import Heard
@@ -28,7 +28,6 @@ from surprise_cli.stages.turning import events_fall, turned, turned_events
 from surprise_cli.tables.kinds import Kind, holds_only_tokens
 from surprise_cli.tables.kinds.batch import Batch, Result
 from surprise_cli.tables.kinds.token_batch import TokenBatch, read_alike
-from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.reference import Reference
 
 _FEWEST = 12

@@ -1,7 +1,7 @@
 """`discretize`: from a series to symbols."""
 
 from dataclasses import asdict, replace
-from typing import Any, Literal, get_args
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -13,6 +13,7 @@ from surprise_cli.algorithms.period import dominant_periods
 from surprise_cli.algorithms.windows import DEFAULT_FLAT
 from surprise_cli.algorithms.words import Setting, Words, make_words
 from surprise_cli.arrays import FloatArray, Spans
+from surprise_cli.choices import Method, MethodToTune, Reduction
 from surprise_cli.errors import DataError, require
 from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.reducing import reduced
@@ -27,7 +28,7 @@ from surprise_cli.stages.settings import (
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.kinds.batch import Batch, FailuresError, Result
-from surprise_cli.tables.kinds.recipe import Method, Recipe, Reduction
+from surprise_cli.tables.kinds.recipe import Recipe
 from surprise_cli.tables.kinds.samples import Samples, samples_of_each
 from surprise_cli.tables.kinds.token_batch import TokenBatch, stored_recipes
 from surprise_cli.tables.kinds.tokens import Tokens, read_recipe
@@ -46,7 +47,7 @@ def discretize(
     batch: Batch,
     /,
     *,
-    method: Method | Literal["feature"] | None = None,
+    method: MethodToTune | None = None,
     window: Window | None = None,
     paa: int | None = None,
     alphabet: int | None = None,
@@ -111,7 +112,7 @@ def _tuned_recipe(
 ) -> Recipe:
     from surprise_cli.stages import tuning  # It takes as long to load as a short series to convert.
 
-    check_choice("--reduce", reduce or "none", get_args(Reduction))
+    check_choice("--reduce", reduce or "none", Reduction)
     methods = list(features.FEATURES) if method == "feature" else [method or "sax"]
     usual = [_new_recipes([samples], one, window, paa, alphabet)[0][0] for one in methods]
     require_room(samples.values, max(recipe.window for recipe in usual))
@@ -134,7 +135,7 @@ def _new_recipes(
     alphabet: int | None,
 ) -> tuple[list[Recipe], list[str]]:
     """For each series, a recipe with its settings alone, and a note if its window was chosen."""
-    check_choice("--method", method, get_args(Method))
+    check_choice("--method", method, Method)
     alphabet = _ALPHABET if alphabet is None else alphabet
     check_whole("--alphabet", alphabet, 2, 26)
     if paa is not None:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from surprise_cli.algorithms.grammar import Grammar
 from surprise_cli.arrays import BoolArray, CodeArray
+from surprise_cli.choices import Reduction
 from surprise_cli.errors import counted
 from surprise_cli.stages.reducing import reduced
 from surprise_cli.tables.kinds.batch import Batch, Result
-from surprise_cli.tables.kinds.recipe import Reduction
 from surprise_cli.tables.kinds.rules import rule_counts, rules_column
 from surprise_cli.tables.kinds.token_batch import TokenBatch, read_alike
 

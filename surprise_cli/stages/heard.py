@@ -9,11 +9,11 @@ import pyarrow as pa
 from surprise_cli.algorithms.events.listeners import Events
 from surprise_cli.algorithms.events.words import is_grave, keys_of
 from surprise_cli.arrays import FloatArray, IntArray
+from surprise_cli.choices import DateOrder
 from surprise_cli.stages.trees import read_parts, with_tokens
 from surprise_cli.tables import columns
 from surprise_cli.tables.cells import times
 from surprise_cli.tables.kinds.tokens import Tokens, pooled
-from surprise_cli.tables.layout import DateOrder
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ import pyarrow as pa
 from surprise_cli import report
 from surprise_cli.algorithms.expectation.cycles import DAY
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
+from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, counted, quoted, within
 from surprise_cli.stages.timeline import shift_to_stamps
 from surprise_cli.tables import columns
 from surprise_cli.tables.cells import times
 from surprise_cli.tables.kinds.series import name_of
-from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.roles import stretches
 
 

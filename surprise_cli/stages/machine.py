@@ -7,11 +7,11 @@ import pyarrow as pa
 
 from surprise_cli import report
 from surprise_cli.arrays import FloatArray
+from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.stages.timeline import Timeline
 from surprise_cli.tables.kinds import wide
 from surprise_cli.tables.kinds.samples import samples_of
-from surprise_cli.tables.layout import DateOrder
 
 
 @dataclass(frozen=True)

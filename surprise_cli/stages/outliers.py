@@ -2,6 +2,7 @@
 
 import pyarrow as pa
 
+from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, require, within
 from surprise_cli.stages.comparing.of_numbers import compare_numbers
 from surprise_cli.stages.comparing.of_tokens import compare_tokens
@@ -10,7 +11,6 @@ from surprise_cli.stages.frame import check
 from surprise_cli.stages.settings import how_many
 from surprise_cli.tables.kinds import Kind, is_wide, require_rows, serves_as, wide
 from surprise_cli.tables.kinds.grouped import Grouped
-from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.reference import Reference
 
 

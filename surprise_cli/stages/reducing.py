@@ -7,10 +7,10 @@ import numpy as np
 
 from surprise_cli.algorithms import reduction
 from surprise_cli.arrays import ByteArray
+from surprise_cli.choices import Reduction
 from surprise_cli.errors import DataError
 from surprise_cli.stages.settings import check_choice
 from surprise_cli.tables import columns
-from surprise_cli.tables.kinds.recipe import Reduction
 from surprise_cli.tables.kinds.tokens import Tokens
 
 AnyTokens = TypeVar("AnyTokens", bound=Tokens)
@@ -20,7 +20,7 @@ _STRENGTH = get_args(Reduction)
 
 def reduced(tokens: AnyTokens, how: Reduction) -> AnyTokens:
     """One token for each run of like ones. Tokens that are reduced as far already stay."""
-    check_choice("--reduce", how, _STRENGTH)
+    check_choice("--reduce", how, Reduction)
     if _STRENGTH.index(how) <= _STRENGTH.index(tokens.recipe.reduce):
         return tokens
     if how == "exact":

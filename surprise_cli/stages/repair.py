@@ -1,11 +1,11 @@
 """`repair`: from symbols to a grammar, by Re-Pair."""
 
 from surprise_cli.algorithms import grammar
+from surprise_cli.choices import Reduction
 from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.grammars import induced
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.kinds.batch import Batch, Result
-from surprise_cli.tables.kinds.recipe import Reduction
 
 
 @batch_stage(Kind.SYMBOLS)

@@ -1,7 +1,6 @@
 """`resample`: from uneven readings or bare events to even steps."""
 
 from datetime import timedelta
-from typing import Literal, get_args
 
 import numpy as np
 import pyarrow as pa
@@ -11,8 +10,9 @@ from surprise_cli.algorithms.resampling import HOUR
 from surprise_cli.algorithms.resampling.choosing import chosen_step
 from surprise_cli.algorithms.resampling.ends import Ends
 from surprise_cli.algorithms.resampling.grids import EvenGrid, Grid, Step, grid_of
-from surprise_cli.algorithms.resampling.reducing import How, Readings, often_falls, reduced
+from surprise_cli.algorithms.resampling.reducing import Readings, often_falls, reduced
 from surprise_cli.arrays import FloatArray, IntArray, Spans
+from surprise_cli.choices import DateOrder, How, Partial
 from surprise_cli.errors import DataError, counted, quoted
 from surprise_cli.stages.resampling.every import name_of, step_named
 from surprise_cli.stages.resampling.timed import Timed
@@ -21,7 +21,6 @@ from surprise_cli.stages.timing import zone_named
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import WIDE, readings, series
 from surprise_cli.tables.kinds.tokens import warn_if_cut
-from surprise_cli.tables.layout import DateOrder
 
 # A result of over a million rows, and over 100 for each reading, hints at a wrong time or step.
 _MANY_ROWS, _ROWS_FOR_A_READING = 1_000_000, 100
@@ -34,7 +33,7 @@ def resample(
     every: str | float | timedelta | None = None,
     how: How | None = None,
     timezone: str | None = None,
-    partial: Literal["keep", "drop"] = "keep",
+    partial: Partial = "keep",
     same_span: bool = False,
     dates: DateOrder | None = None,
 ) -> pa.Table:
@@ -46,8 +45,8 @@ def resample(
     keep their names. With `same_span`, every series runs from the table's first step to its last.
     """
     step, zone = None if every is None else step_named(every), zone_named(timezone)
-    check_choice("--how", "mean" if how is None else how, get_args(How))
-    check_choice("--partial", partial, ("keep", "drop"))
+    check_choice("--how", "mean" if how is None else how, How)
+    check_choice("--partial", partial, Partial)
     if "recipe" in table.column_names:
         for one in series.split(table):
             warn_if_cut(one)

@@ -1,7 +1,5 @@
 """`rra`: discords of any length, among the stretches that a grammar marks."""
 
-from typing import Literal
-
 import numpy as np
 import pyarrow as pa
 
@@ -12,6 +10,7 @@ from surprise_cli.algorithms.matches import nearest_matches
 from surprise_cli.algorithms.rra import Candidates, candidates, highest_covering, one_for_each_start
 from surprise_cli.algorithms.windows import DEFAULT_FLAT, slide
 from surprise_cli.arrays import FloatArray, IntArray
+from surprise_cli.choices import Neighbors
 from surprise_cli.errors import require
 from surprise_cli.stages.frame import stage
 from surprise_cli.stages.settings import check_choice, check_range, how_many
@@ -27,7 +26,7 @@ def rra(
     table: pa.Table,
     /,
     *,
-    neighbors: Literal["all", "rules"] = "all",
+    neighbors: Neighbors = "all",
     flat: float = DEFAULT_FLAT,
     raw: bool = False,
     stats: bool = False,
@@ -43,7 +42,7 @@ def rra(
         not scores or (top is None and threshold is None),
         "--scores gives every sample's score. Leave out --top and --threshold.",
     )
-    check_choice("--neighbors", neighbors, ("all", "rules"))
+    check_choice("--neighbors", neighbors, Neighbors)
     check_range("--flat", flat, 0)
     tokens, samples = read_tokens(table), samples_of(table)
     values, spans = samples.values, samples.positions(tokens.spans)

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice, takewhile
-from typing import TypeVar, get_args
+from typing import TypeVar
 
-from surprise_cli.algorithms.detect.detection import Direction
+from surprise_cli.choices import Direction
 from surprise_cli.errors import require
 from surprise_cli.stages.settings import check_choice, how_many
 from surprise_cli.tables.kinds import ALARM_LEVEL
@@ -45,5 +45,5 @@ def check_options(
         not scores or selection.is_default,
         "--scores gives every sample's score. Leave out --top and --threshold.",
     )
-    check_choice("--direction", direction, get_args(Direction))
+    check_choice("--direction", direction, Direction)
     how_many(selection.top, selection.threshold)

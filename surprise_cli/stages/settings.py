@@ -2,9 +2,8 @@
 
 import math
 import sys
-from collections.abc import Collection
 from numbers import Integral
-from typing import Literal
+from typing import Literal, get_args
 
 from surprise_cli import limits, report
 from surprise_cli.algorithms.period import dominant_period
@@ -46,8 +45,10 @@ def checked_count(option: str, count: int | None) -> int | None:
     return min(int(count), limits.SAMPLES)
 
 
-def check_choice(option: str, value: str, choices: Collection[str]) -> None:
-    require(value in choices, f"{option} must be one of {', '.join(choices)}, not {value}.")
+def check_choice(option: str, value: str, choices: object) -> None:
+    """Check a word against one of the types in `surprise_cli.choices`."""
+    words = get_args(choices)
+    require(value in words, f"{option} must be one of {', '.join(words)}, not {value}.")
 
 
 def check_threshold(threshold: float | None) -> None:

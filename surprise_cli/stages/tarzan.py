@@ -13,6 +13,7 @@ from surprise_cli.algorithms.peaks import best_apart
 from surprise_cli.algorithms.ranking import ranks
 from surprise_cli.algorithms.tarzan import DEVIATIONS, Comparison, Words, automatic_length
 from surprise_cli.arrays import FloatArray, IntArray, Spans
+from surprise_cli.choices import WordScore
 from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.normal_words import matched_with
 from surprise_cli.stages.settings import (
@@ -36,13 +37,13 @@ def tarzan(
     *,
     reference: pa.Table | Reference,
     length: int | Literal["auto", "all"] = "auto",
-    score: Literal["z", "difference", "log-ratio"] = "z",
+    score: WordScore = "z",
     block: int | None = None,
     top: int | None = None,
     threshold: float | None = None,
 ) -> Result:
     """Score the word at each token. With `top` or `threshold`, find the best words or blocks."""
-    check_choice("--score", score, DEVIATIONS)
+    check_choice("--score", score, WordScore)
     block = checked_count("--block", block)
     table, tokens = batch.table, read_alike(batch)
     known = matched_with(Reference.of(reference), batch, tokens)

@@ -9,10 +9,10 @@ import pyarrow as pa
 from surprise_cli import report
 from surprise_cli.algorithms.templates import mining, parsing, stamps
 from surprise_cli.arrays import CodeArray, IntArray
+from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, counted, quoted, require
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import series
-from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.logs import keys, output, reading, shapes, stored
 
 

@@ -11,11 +11,11 @@ from surprise_cli import report
 from surprise_cli.algorithms.expectation import zones
 from surprise_cli.algorithms.expectation.cycles import DAY, step_of
 from surprise_cli.arrays import FloatArray, IntArray
+from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, counted, quoted, require
 from surprise_cli.tables import columns
 from surprise_cli.tables.cells import times
 from surprise_cli.tables.kinds.samples import Samples, samples_of
-from surprise_cli.tables.layout import DateOrder
 
 # Months differ in length, so samples that are so far apart are better counted than timed.
 _MONTHLY = 27 * DAY

@@ -5,10 +5,10 @@ import pyarrow as pa
 
 from surprise_cli.algorithms.events.listeners import Events
 from surprise_cli.arrays import FloatArray
+from surprise_cli.choices import DateOrder
 from surprise_cli.tables import columns
 from surprise_cli.tables.cells import times
 from surprise_cli.tables.kinds.samples import breaks_of
-from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.roles.gaps import MOST_FORWARD
 
 _GLANCE = 64

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
 
-from surprise_cli.algorithms.detect.detection import Direction
+from surprise_cli.choices import DateOrder, Direction
 from surprise_cli.errors import DataError
 from surprise_cli.stages.watching import saving
 from surprise_cli.stages.watching.session import Session
@@ -16,7 +16,6 @@ from surprise_cli.stages.watching.settings import BINDING, Settings
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import ALARM_LEVEL, WIDE, building
 from surprise_cli.tables.kinds.series import join
-from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.output.targets import Target
 from surprise_cli.tables.reference import Reference
 

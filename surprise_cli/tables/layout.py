@@ -4,11 +4,8 @@ import sys
 from dataclasses import dataclass
 from typing import Literal
 
+from surprise_cli.choices import DateOrder, DecimalMark, Fill, Unit
 from surprise_cli.errors import require
-
-Unit = Literal["lines", "words", "chars"]
-DateOrder = Literal["day-first", "month-first"]
-Format = Literal["csv", "jsonl", "parquet", "excel", "xlsx"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,14 +31,14 @@ class Layout:
     """Read rows at any times, with values or without, for `resample`. Text can be counted."""
     delimiter: str | None = None
     """One character; a space stands for any run of blanks."""
-    decimal: Literal[".", ","] | None = None
+    decimal: DecimalMark | None = None
     base_units: bool = False
     """Whether `5 ms` is 0.005, as in any other file, and not in its column's commonest unit."""
     header: bool | None = None
     encoding: str | None = None
     dates: DateOrder | None = None
     sheet: str | None = None
-    fill: Literal["linear"] | None = None
+    fill: Fill | None = None
     fill_limit: int = 10
     """The longest gap that `fill` bridges, in samples."""
     max_gap: float | None = None

@@ -9,7 +9,7 @@ import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import takewhile, tee
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,9 +24,8 @@ from surprise_cli.algorithms.expectation.timing import Timing
 from surprise_cli.algorithms.period import dominant_period
 from surprise_cli.algorithms.quantiles import median
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
+from surprise_cli.choices import Direction
 from surprise_cli.lazy import lazy
-
-Direction = Literal["up", "down", "both"]
 
 SIGNS = {"up": 1, "down": -1, "both": 0}
 DIRECTIONS = {1: "up", -1: "down", 0: ""}

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surprise_cli import cores
-from surprise_cli.algorithms.detect.detection import Direction
 from surprise_cli.algorithms.events.listeners import Events, Listeners, Verdicts
 from surprise_cli.arrays import IntArray
+from surprise_cli.choices import Direction
 
 _PARTS, _BATCH = 8, 1 << 14
 # A sequence that is shorter teaches too little for an alarm, so two parts will do.

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from surprise_cli.algorithms.detect.detection import SIGNS, Direction
+from surprise_cli.algorithms.detect.detection import SIGNS
 from surprise_cli.algorithms.events import tuning
 from surprise_cli.algorithms.watch.evidence import evidence_for, score_of, score_of_one
 from surprise_cli.algorithms.watch.places import Places
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
+from surprise_cli.choices import Direction
 from surprise_cli.kernels import listeners
 
 SYMBOLS, WORDS = 1024, 8192

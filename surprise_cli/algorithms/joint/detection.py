@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from surprise_cli.algorithms.detect import incidents, merging
-from surprise_cli.algorithms.detect.detection import DIRECTIONS, SIGNS, Direction, Explained
+from surprise_cli.algorithms.detect.detection import DIRECTIONS, SIGNS, Explained
 from surprise_cli.algorithms.detect.shapes.survey import Finding
 from surprise_cli.algorithms.expectation.timing import Timing
 from surprise_cli.algorithms.joint import alone, together
@@ -19,6 +19,7 @@ from surprise_cli.algorithms.joint.blame import Columns
 from surprise_cli.algorithms.joint.errors import Errors
 from surprise_cli.algorithms.joint.matrices import units
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
+from surprise_cli.choices import Direction
 from surprise_cli.lazy import lazy
 
 _FEWEST = 12

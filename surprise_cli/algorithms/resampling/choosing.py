@@ -4,8 +4,8 @@ import numpy as np
 
 from surprise_cli.algorithms.resampling import DAY, HOUR, MINUTE, SECOND, WEEK
 from surprise_cli.algorithms.resampling.grids import MONTH, Step
-from surprise_cli.algorithms.resampling.reducing import How
 from surprise_cli.arrays import IntArray
+from surprise_cli.choices import How
 
 _DECIMAL = [Step(digit * 10**power) for power in range(17) for digit in (1, 2, 5)]
 _OF_THE_CALENDAR = [

@@ -1,14 +1,12 @@
 """One value for each step, from the readings that fall into it, for all series at once."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from surprise_cli.algorithms.resampling import SECOND
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
-
-How = Literal["mean", "sum", "count", "last", "min", "max", "rate"]
+from surprise_cli.choices import How
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from surprise_cli.algorithms.detect.detection import SIGNS, Direction
+from surprise_cli.algorithms.detect.detection import SIGNS
+from surprise_cli.choices import Direction
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from surprise_cli.arrays import FloatArray
+from surprise_cli.choices import DateOrder
 from surprise_cli.escapes import one_line
 from surprise_cli.tables.cells import times
-from surprise_cli.tables.layout import DateOrder
 
 _DAY = 86400
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)

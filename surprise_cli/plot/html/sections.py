@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, counted
 from surprise_cli.escapes import one_line
 from surprise_cli.plot import wording
@@ -21,7 +22,6 @@ from surprise_cli.plot.maps import Map
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import WIDE, holds_only_tokens, series
 from surprise_cli.tables.kinds.samples import breaks_of
-from surprise_cli.tables.layout import DateOrder
 
 # What a page has room for, beside its curves. The series share these evenly.
 _FINDINGS, _DETAILED, _OCCURRENCES, _MAP_POINTS = 1500, 100, 20_000, 40_000

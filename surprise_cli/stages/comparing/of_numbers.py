@@ -13,6 +13,7 @@ from surprise_cli.algorithms.outliers import fleet_scores as fleet
 from surprise_cli.algorithms.outliers.alignment import Alignment, align
 from surprise_cli.algorithms.outliers.peers import FEWEST
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray, Spans
+from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.stages.comparing.ranking import (
     Selection,
@@ -25,7 +26,6 @@ from surprise_cli.tables import columns
 from surprise_cli.tables.cells import times
 from surprise_cli.tables.kinds import ALARM_LEVEL, WIDE, wide
 from surprise_cli.tables.kinds.grouped import Grouped
-from surprise_cli.tables.layout import DateOrder
 
 # A reference with the same names is not the past of these series if the usual one lies this many
 # deviations from where the reference puts it.

@@ -12,10 +12,10 @@ import pyarrow.compute as pc
 from surprise_cli.algorithms.resampling import DAY, MINUTE, SECOND
 from surprise_cli.algorithms.resampling.wall_clock import WallClock
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
+from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.tables import columns
 from surprise_cli.tables.cells import times
-from surprise_cli.tables.layout import DateOrder
 
 Form = Literal["dates", "times of day", "numbers"]
 

@@ -11,11 +11,11 @@ from surprise_cli.algorithms.resampling import WEEK
 from surprise_cli.algorithms.resampling.grids import Step
 from surprise_cli.algorithms.resampling.wall_clock import WallClock
 from surprise_cli.arrays import IntArray, Spans
+from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.stages.resampling.stamps import Form, Stamps, spelled
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds.grouped import Grouped
-from surprise_cli.tables.layout import DateOrder
 
 
 @dataclass(frozen=True)

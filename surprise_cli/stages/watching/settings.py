@@ -2,21 +2,21 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from surprise_cli import report
-from surprise_cli.algorithms.detect.detection import Direction
 from surprise_cli.algorithms.expectation import zones
 from surprise_cli.algorithms.watch.rules import Rules
 from surprise_cli.arrays import FloatArray
+from surprise_cli.choices import DateOrder, Direction
 from surprise_cli.errors import DataError, SettingError, require
 from surprise_cli.stages.settings import check_choice
 from surprise_cli.stages.timing import period_named, zone_named
 from surprise_cli.tables.kinds import ALARM_LEVEL
-from surprise_cli.tables.layout import DateOrder, Layout
+from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.reference import Reference
 from surprise_cli.tables.stream import Form
 
@@ -39,7 +39,7 @@ class Settings:
     """How the command reads its files. A Python program brings tables instead."""
 
     def __post_init__(self) -> None:
-        check_choice("--direction", self.direction, get_args(Direction))
+        check_choice("--direction", self.direction, Direction)
         require(
             0 < self.threshold < math.inf, f"--threshold must be above 0, not {self.threshold}."
         )

@@ -9,10 +9,10 @@ import pyarrow.compute as pc
 
 from surprise_cli import memory, report
 from surprise_cli.arrays import ByteArray, CodeArray
+from surprise_cli.choices import Unit
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.tables import columns
 from surprise_cli.tables.cells.sheet import Sheet
-from surprise_cli.tables.layout import Unit
 
 is_fasta = re.compile(rb"\s*+(?:;[^\n]*+\s++)*+(?:>[^\n]*+\s++)++[-A-Za-z*. \t]++\r?(?:\n|$)").match
 

@@ -6,12 +6,10 @@ from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 from surprise_cli import limits
+from surprise_cli.choices import Method, Reduction
 from surprise_cli.errors import DataError
 
 FORMAT = 1
-
-Method = Literal["sax", "segments", "slope", "mean", "wavelet", "fourier"]
-Reduction = Literal["none", "exact", "mindist"]
 
 
 @dataclass(frozen=True, kw_only=True)

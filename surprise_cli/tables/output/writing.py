@@ -10,10 +10,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from surprise_cli.choices import Format
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import series
-from surprise_cli.tables.layout import Format
 from surprise_cli.tables.output import csv_text, json_text, targets, unfinished
 from surprise_cli.tables.output.targets import Target
 

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from surprise_cli.arrays import FloatArray, IntArray
+from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.layout import DateOrder
 
 Syntax = Literal["delimited", "json", "table", "text"]
 

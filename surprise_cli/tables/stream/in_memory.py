@@ -6,11 +6,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.tables import columns
 from surprise_cli.tables.cells import typed
 from surprise_cli.tables.kinds import WIDE
-from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.roles import assigning
 from surprise_cli.tables.stream import instants, symbols
 from surprise_cli.tables.stream.assembling import Cells, assemble

@@ -9,10 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from surprise_cli.arrays import FloatArray
+from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, quoted
 from surprise_cli.tables import columns
 from surprise_cli.tables.cells import numerals, times
-from surprise_cli.tables.layout import DateOrder
 from surprise_cli.tables.stream import values
 from surprise_cli.tables.stream.form import UNITS, Form
 
