@@ -40,13 +40,13 @@ class Clock:
         cells = series["time"]
         seconds = times.seconds(cells, dates, guess=True)
         known = np.flatnonzero(~np.isnan(seconds))
-        if len(known) < 2 or seconds[known[0]] == seconds[known[-1]]:
+        if not len(known) or (len(known) > 1 and seconds[known[0]] == seconds[known[-1]]):
             return Clock(rows, cells)
         running = np.fmax if seconds[known[0]] < seconds[known[-1]] else np.fmin
         x = running.accumulate(seconds)
         x[: known[0]] = x[known[0]]
         first = cells[int(known[0])].as_py()
-        is_dated = np.abs(x).max() >= times.EPOCH_FROM and _EARLIEST < x.min() < x.max() < _LATEST
+        is_dated = np.abs(x).max() >= times.EPOCH_FROM and _EARLIEST < x.min() <= x.max() < _LATEST
         is_dated = is_dated and (times.is_time(first) or x.min() >= times.EPOCH_FROM)
         if np.mean(x != seconds) > _MOST_ASTRAY:
             return Clock(rows, cells)

@@ -112,9 +112,12 @@ def of_a_stage(
         return None
     shown = laid_over(tables, result, "")
     if "pattern" in result.column_names:
-        motifs = [replace(one, findings=None, motifs=one.findings) for one in shown.exhibits]
-        return Exhibition(motifs, [replace(one, findings=None) for one in shown.others])
+        return Exhibition(*(list(map(_as_motifs, some)) for some in (shown.exhibits, shown.others)))
     return each_completed(shown)
+
+
+def _as_motifs(exhibit: Exhibit) -> Exhibit:
+    return replace(exhibit, findings=None, motifs=exhibit.findings)
 
 
 def _by_name(tables: Sequence[pa.Table]) -> dict[str | None, pa.Table]:

@@ -4,6 +4,7 @@ import base64
 import hashlib
 import html
 import json
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
@@ -12,17 +13,20 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from surprise_cli import __version__
+from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, counted
 from surprise_cli.escapes import one_line
 from surprise_cli.plot import wording
 from surprise_cli.plot.charts import listed_findings
 from surprise_cli.plot.findings import findings_in
+from surprise_cli.plot.html.clock import Clock
 from surprise_cli.plot.html.exhibits import Exhibition
 from surprise_cli.plot.html.packing import Packer
-from surprise_cli.plot.html.sections import PageOptions, in_words, section_of, verdict_of
+from surprise_cli.plot.html.sections import PATTERN, PageOptions, in_words, section_of, verdict_of
 from surprise_cli.tables.kinds import Kind, has_alarm_scale, kind_of
 from surprise_cli.tables.output import targets
 
@@ -56,6 +60,7 @@ def of_series(shown: Exhibition, options: PageOptions) -> Page:
     options = replace(options, count=len(shown.exhibits))
     sections = [section_of(exhibit, options) for exhibit in shown.exhibits]
     facts = [section.facts for section in sections]
+    _count_in_all_series(shown, facts)
     content = {"series": facts, **_summary(shown, facts)}
     room = max(_FILE_SIZE - _FIXED_SIZE - len(_as_json(content).encode()), _LEAST_FOR_CURVES)
     panels = [panel for section in sections for panel in section.panels]
@@ -75,7 +80,7 @@ def of_results(table: pa.Table, options: PageOptions) -> Page:
     if kind_of(table.column_names) is Kind.FINDINGS:
         every = findings_in(table)
         first = sorted(every, key=lambda one: one.is_below_alarm)[:_MOST_ROWS]
-        listed = [in_words(one, _place(one.cells)) for one in first]
+        listed = [in_words(one, _place(one.cells, options.dates)) for one in first]
         verdict = verdict_of(every, has_alarm_scale(table.column_names), True)
         alarms = sum(one.is_alarm for one in every)
         return _page(options, content | {"findings": listed, "verdict": verdict, "alarms": alarms})
@@ -84,10 +89,12 @@ def of_results(table: pa.Table, options: PageOptions) -> Page:
     return _page(options, content | {"table": cells, "verdict": counted(len(table), "row")})
 
 
-def _place(cells: Any) -> str:
-    times = [cells.get(name) for name in ("start_time", "end_time")]
-    when = " to ".join(dict.fromkeys(filter(None, times)))
-    when = when or f"rows {cells['start']:,} to {cells['end'] - 1:,}"
+def _place(cells: Any, dates: DateOrder | None) -> str:
+    if times := list(dict.fromkeys(filter(None, map(cells.get, ("start_time", "end_time"))))):
+        clock = Clock.of(pa.table({"time": times}), dates)
+        when = clock.when(0, len(times), with_year=True) if clock.is_dated else " to ".join(times)
+    else:
+        when = Clock(np.zeros(1)).when(cells["start"], cells["end"])
     return one_line(", ".join(filter(None, [when, cells.get("series")])), _CELL)
 
 
@@ -111,9 +118,20 @@ def _summary(shown: Exhibition, facts: list[dict[str, Any]]) -> dict[str, Any]:
     return {"verdict": verdict, "alarms": sum(alarms), "notes": [note] * bool(shown.others)}
 
 
+def _count_in_all_series(shown: Exhibition, facts: list[dict[str, Any]]) -> None:
+    """Say of each pattern how many series have it. Rules belong to one series alone."""
+    every = [one.motifs for one in (*shown.exhibits, *shown.others) if one.motifs is not None]
+    if len(every) < 2 or "rule" in every[0].column_names:
+        return
+    having = Counter(one for table in every for one in table["pattern"].unique().to_pylist())
+    counts = {one_line(pattern or "", PATTERN): count for pattern, count in having.items()}
+    for motif in (motif for one in facts for motif in one["motifs"]):
+        motif["inAll"] = f"in {counts[motif['pattern']]:,} of {len(every):,} series"
+
+
 def _page(options: PageOptions, content: dict[str, Any]) -> Page:
     made_by = f"surprise {options.method.replace('_', '-')}".strip()
-    title = one_line(options.title, 200) or f"Report of {made_by}"
+    title = one_line(options.title, 200) or "Report"
     script = "\n".join([_uplot("uPlot.iife.js"), *map(_asset, _SCRIPTS)])
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     text = Template(_asset("page.html")).substitute(

@@ -14,7 +14,7 @@ from surprise_cli.tables.kinds import ALARM_LEVEL, BAND, WIDE, has_candidates, s
 
 MOST_COLUMNS = 40
 _MOST_LABELS, _LABEL = 300, 140
-_RATE_BARS = 300
+_LEAST_RATE_BARS, _RATE_BARS = 10, 300
 _RATE_STEPS = {
     **{1: "second", 10: "10 seconds", 60: "minute", 300: "5 minutes", 900: "15 minutes"},
     **{3600: "hour", 21600: "6 hours", 86400: "day", 604800: "week"},
@@ -55,7 +55,8 @@ def panels_of(
     if "score" in present or findings:
         score = _floats(table, "score") if "score" in present else _as_steps(findings, len(table))
         title = "score" if "score" in present else "score of the findings"
-        panels.append(panel(title, "score", score, level=ALARM_LEVEL if has_alarms else None))
+        level = ALARM_LEVEL if has_alarms else None
+        panels.append(panel(title, "score", score, level=level, isStepped="score" not in present))
     return panels
 
 
@@ -110,7 +111,7 @@ def _rate(clock: Clock, tokens: FloatArray) -> list[Panel]:
         return []
     span = abs(clock.x[-1] - clock.x[0])
     step = next((step for step in _RATE_STEPS if span / step <= _RATE_BARS), None)
-    if step is None:
+    if step is None or span < _LEAST_RATE_BARS * step:
         return []
     steps = (clock.x // step).astype(np.int64)
     counts = np.bincount(steps - steps.min(), ~np.isnan(tokens)).astype(np.float64)

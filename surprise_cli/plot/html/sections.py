@@ -28,6 +28,8 @@ _FINDINGS, _DETAILED, _OCCURRENCES, _MAP_POINTS = 1500, 100, 20_000, 40_000
 # The search for a match that the method did not name takes a pass over the series.
 _SOUGHT_MATCHES = 5
 _MOST_BREAKS = 500
+PATTERN = 200
+"""How many characters of a pattern are shown."""
 
 
 @dataclass(frozen=True)
@@ -149,8 +151,9 @@ def _motifs(occurrences: pa.Table, clock: Clock, options: PageOptions) -> list[d
         extents = np.sort([clock.x[start[kept]], clock.x[end[kept] - 1]], axis=0)
         motifs.append(
             {
+                "rank": row["rank"],
                 "rule": row.get("rule"),
-                "pattern": one_line(row["pattern"] or "", 200),
+                "pattern": one_line(row["pattern"] or "", PATTERN),
                 "count": len(group),
                 "rows": round(float((end - start)[group].mean())),
                 "extents": extents.T.tolist(),

@@ -43,7 +43,8 @@ def what_happened(finding: Finding) -> str:
         return f"an occurrence of {_quoted(cells['pattern'])}"
     if cells.get("word") and None not in (cells.get("observed"), cells.get("expected")):
         seen, expected = _times(cells["observed"]), about(cells["expected"], cells["observed"])
-        return f"{_quoted(cells['word'])} occurs {seen}, where about {expected} was expected"
+        expected = "none" if expected == "0" else f"about {expected}"
+        return f"{_quoted(cells['word'])} occurs {seen}, where {expected} was expected"
     if finding.distance is not None:
         where = f", most of all in {_listed(finding.columns)}" if finding.columns else ""
         return f"its nearest match is at a distance of {about(finding.distance, digits=3)}{where}"

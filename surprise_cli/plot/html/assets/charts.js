@@ -3,6 +3,7 @@
 const FIRST_COLUMNS = 4;
 // The band may add this share of the values' range above and below. More would squash them.
 const BAND_ROOM = 0.3;
+const SHORT_SYMBOL = 7;
 const FONT = "12px system-ui, sans-serif";
 
 function decode([type, text]) {
@@ -42,6 +43,13 @@ function numberLabels(ticks) {
   const units = [[1e12, "T"], [1e9, "G"], [1e6, "M"], [1e3, "k"]];
   const [unit, letter] = (size >= 1e5 && size < 1e15 && units.find(([least]) => size >= least)) || [1, ""];
   return ticks.map((tick) => (tick ? numberText(tick / unit, 12) + letter : "0"));
+}
+
+// Symbols are named beside their rows of dots, if they are few and short. The cursor names any.
+function symbolAxis({ labels }, height) {
+  const names = Object.values(labels);
+  if (names.length > height / 14 || names.some((name) => name.length > SHORT_SYMBOL)) return { values: () => [] };
+  return { splits: () => names.map((_, at) => at), values: () => names };
 }
 
 class Charts {
@@ -127,13 +135,13 @@ class Charts {
     const line = (stroke, more) => ({ stroke, width: 1.2, points: { show: false }, gaps: (...given) => this.gaps(...given), ...more });
     const isPainted = panel.style === "dots" || panel.style === "bars";
     const own = panel.style === "score"
-      ? line(color("quiet"), { fill: `${color("quiet")}40`, width: 1 })
+      ? line(color("quiet"), { fill: `${color("quiet")}40`, width: 1, ...(panel.isStepped ? { paths: uPlot.paths.stepped({ align: 1 }) } : {}) })
       : line(color("line"), isPainted ? { paths: () => null } : {});
     const under = isLast ? (isDated ? 42 : 24) : 0;
     const options = {
       width: this.holder.clientWidth,
       height: height + under,
-      padding: [6, 24, 6, 0],
+      padding: [6, isDated ? 36 : 24, 6, 0],
       legend: { show: false },
       tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), "Etc/UTC"),
       cursor: {
@@ -155,7 +163,7 @@ class Charts {
           ...(!isDated && isLast ? { label, labelFont: FONT, labelSize: 16, labelGap: 0 } : {}),
           values: !isLast ? () => [] : isDated ? dateLabels : (_, ticks) => ticks.map((one) => (label === "row" && one % 1 ? "" : numberText(one, 12))),
         },
-        { ...axis, size: 58, space: 28, values: (_, ticks) => (panel.style === "dots" ? [] : numberLabels(ticks)) },
+        { ...axis, size: 58, space: 28, ...(panel.style === "dots" ? symbolAxis(panel, height) : { values: (_, ticks) => numberLabels(ticks) }) },
       ],
       series: [{}, ...(curves.expected ? [line(color("expected"), { width: 1 })] : []), own],
       hooks: {
@@ -195,7 +203,7 @@ class Charts {
     }
     if (curves.expected) {
       const room = BAND_ROOM * (most - least) || Infinity;
-      const [[low, high], [from, to]] = [extremes(plot, curves.low, curves.high), extremes(plot, curves.expected)];
+      const [[low, high], [from, to]] = [extremes(plot, curves.low ?? [], curves.high ?? []), extremes(plot, curves.expected)];
       [least, most] = [Math.min(least, from, Math.max(low, least - room)), Math.max(most, to, Math.min(high, most + room))];
     }
     if (!(least <= most)) return [0, 1];

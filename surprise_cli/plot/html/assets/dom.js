@@ -19,6 +19,8 @@ const color = (name) => getComputedStyle(document.documentElement).getPropertyVa
 
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
+const times = (count) => (count === 1 ? "once" : counted(count, "time"));
+
 function numberText(value, digits = 6) {
   const size = Math.abs(value);
   if (size >= 1e15 || (size > 0 && size < 1e-4)) return Number(value.toPrecision(digits)).toExponential();

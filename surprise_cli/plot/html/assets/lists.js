@@ -23,7 +23,7 @@ function item(kind, choose, ...content) {
 
 const sentence = (finding) => [element("b", {}, finding.when), ": ", element("bdi", {}, finding.what)];
 
-const motifName = (motif, at) => (motif.rule === null ? `Pattern ${at + 1}` : `Rule ${motif.rule}`);
+const motifName = (motif) => (motif.rule === null ? `Pattern ${motif.rank}` : `Rule ${motif.rule}`);
 
 function findingLists(findings, choose) {
   const headings = { alarm: "Alarms", found: "Findings", quiet: "Odd, but no alarm" };
@@ -42,8 +42,9 @@ function findingLists(findings, choose) {
 function motifList(motifs, choose) {
   if (!motifs.length) return [];
   const items = motifs.map((motif, at) => {
-    const facts = `: ${counted(motif.count, "time")}, about ${counted(motif.rows, "row")} long`;
-    const made = item("motif", () => choose(at), element("b", {}, motifName(motif, at)), facts, element("code", {}, motif.pattern));
+    const facts = `: ${times(motif.count)}, about ${counted(motif.rows, "row")} long`;
+    const elsewhere = motif.inAll && element("small", {}, motif.inAll);
+    const made = item("motif", () => choose(at), element("b", {}, motifName(motif)), facts, element("code", {}, motif.pattern), elsewhere);
     made.dataset.motif = at;
     return made;
   });
@@ -53,7 +54,8 @@ function motifList(motifs, choose) {
 function seriesList(all, choose) {
   const items = all.map((series, at) => {
     const worst = series.findings[0];
-    const facts = worst?.level === "found" ? `score ${worst.score}` : series.verdict;
+    const motifs = series.motifs.length ? counted(series.motifs.length, series.motifs[0].rule === null ? "pattern" : "rule") : "";
+    const facts = worst?.level === "found" ? `score ${worst.score}` : series.verdict || motifs;
     const made = item(series.alarms ? "alarm" : "", () => choose(at), element("bdi", {}, series.name || "(no name)"), element("small", {}, facts));
     made.dataset.series = at;
     return made;

@@ -7,6 +7,7 @@ class TrackMap {
 
   choose({ finding = null }) {
     const { findings, map } = this.series;
+    this.finding = finding;
     this.box = (finding && map.findings[findings.indexOf(finding)].box) ?? map.box;
     this.draw();
   }
@@ -17,7 +18,8 @@ class TrackMap {
 
   draw() {
     const { findings, map } = this.series;
-    const marked = map.findings.map((one, at) => element("path", { d: one.path, class: findings[at].level }));
+    const look = (one) => one.level + (this.finding && one !== this.finding ? " aside" : "");
+    const marked = map.findings.map((one, at) => element("path", { d: one.path, class: look(findings[at]) }));
     this.drawing = element("svg", { role: "img", "aria-label": "Map" }, element("path", { d: map.path }), ...marked.reverse());
     this.scale = element("div", { class: "scale" });
     this.holder.replaceChildren(this.drawing, this.scale);

@@ -48,7 +48,7 @@ function choose({ finding = null, motif = null }) {
     for (const one of document.querySelectorAll(`[data-${name}]`)) one.setAttribute("aria-current", one.dataset[name] === `${number}`);
   }
   byId("chosen").className = found?.level ?? "motif";
-  byId("chosen").replaceChildren(...(found ? aboutFinding(found) : repeated ? aboutMotif(repeated, motif) : []));
+  byId("chosen").replaceChildren(...(found ? aboutFinding(found) : repeated ? aboutMotif(repeated) : []));
   // The lines of the worst finding show at once, since a chart says little about a log.
   const told = found ?? (repeated ? null : series.findings[0]);
   byId("detail").replaceChildren(...(told?.lines ? linesTable(told, series.noun) : []));
@@ -62,21 +62,21 @@ function aboutFinding(finding) {
   const { match } = finding;
   if (!match) return sentence(finding);
   const scaled = match.isScaled ? ", moved to the same level and size" : "";
-  return [...sentence(finding), element("span", { class: "aside" }, ` The dashed line is the nearest match (${match.where})${scaled}.`)];
+  return [...sentence(finding), element("span", { class: "aside" }, `The dashed line is the nearest match (${match.where})${scaled}.`)];
 }
 
-function aboutMotif(motif, at) {
+function aboutMotif(motif) {
   const shown = motif.extents.length < motif.count ? ` The first ${motif.extents.length.toLocaleString("en")} are marked.` : "";
-  return [element("b", {}, motifName(motif, at)), ` occurs ${counted(motif.count, "time")}: `, element("code", {}, motif.pattern), shown];
+  return [element("b", {}, motifName(motif)), ` occurs ${times(motif.count)}: `, element("code", {}, motif.pattern), shown];
 }
 
 function showLegend(series, finding, motif) {
   const has = (level) => series.findings.some((one) => one.level === level);
-  const hasBand = series.panels.some((panel) => "low" in panel.arrays);
+  const draws = (curve) => series.panels.some((panel) => curve in panel.arrays);
   const keys = [
-    hasBand && ["observed", "line"],
-    hasBand && ["expected", "expected"],
-    hasBand && ["usual range", "band", "area"],
+    draws("expected") && ["observed", "line"],
+    draws("expected") && [draws("low") ? "expected" : "expected from the other series", "expected"],
+    draws("low") && ["usual range", "band", "area"],
     has("alarm") && ["alarm", "alarm", "area"],
     has("found") && ["finding", "found", "area"],
     has("quiet") && ["odd, but no alarm", "quiet", "area"],
