@@ -7,7 +7,7 @@ export SURPRISE_DATA := $(abspath $(DATA))
 BUILD := pyproject.toml setup.py $(wildcard $(addprefix surprise_cli/kernels/*.,pyx pxd h))
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test lint bench fuzz man reproduce check-install clean
+.PHONY: demo test lint bench fuzz man docs reproduce check-install clean
 .DELETE_ON_ERROR:
 
 demo: .venv/has-surprise
@@ -42,6 +42,10 @@ fuzz: .venv/has-fuzz
 
 man: .venv/has-surprise
 	$(BIN)/python man/generate.py
+
+# Runs the examples of the manual and pastes their output. PAGES names some, such as PAGES=README.md.
+docs: .venv/has-test
+	$(BIN)/python -m docs.paste $(PAGES)
 
 reproduce: .venv/has-surprise
 	@$(MAKE) --no-print-directory -f experiments/Makefile DATA=$(DATA)
