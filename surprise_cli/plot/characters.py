@@ -1,20 +1,22 @@
 """Charts in characters: Braille dots, or plain ASCII."""
 
-import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby, product
 
 import numpy as np
 
+from surprise_cli import report
 from surprise_cli.arrays import BoolArray, FloatArray, IntArray
-from surprise_cli.escapes import one_line
-from surprise_cli.plot import globe, raster, wording
+from surprise_cli.plot import globe, raster, widths, wording
 from surprise_cli.plot.bands import Band, extremes
 from surprise_cli.plot.charts import Bars, Chart, Lines
 from surprise_cli.plot.findings import Finding
 from surprise_cli.plot.maps import Map, View
+from surprise_cli.plot.widths import fitted, padded, width_of
 from surprise_cli.tables.kinds import ALARM_LEVEL
+from surprise_cli.tables.kinds.tokens import ARROW
 
+_HEIGHT, _MAP_HEIGHT = 10, 24
 _MARGIN = 10
 _INDENT = "    "
 # A character is about twice as high as it is wide.
@@ -43,9 +45,20 @@ Cell = tuple[str, str]
 @dataclass(frozen=True)
 class Pen:
     width: int
-    height: int
+    height: int | None
+    """By default a series is 10 lines high, and a map up to 24."""
     ascii: bool
+    """Whether the chart's own strokes are ASCII."""
     color: bool
+    keeps_text: bool = False
+    """Whether names, symbols and log lines stay as they are, even among strokes of ASCII."""
+    remedy: str = "Leave out --ascii"
+    """What the warning advises, if they do not."""
+    _warnings: set[str] = field(default_factory=set, init=False, compare=False)
+
+    @property
+    def _height(self) -> int:
+        return self.height or _HEIGHT
 
     @property
     def _cells(self) -> int:
@@ -61,9 +74,23 @@ class Pen:
             lines = self._map(chart)
         else:
             lines = self._bars(chart) if isinstance(chart, Bars) else self._lines(chart)
-        title = [one_line(chart.title, self.width)] if chart.title else []
+        title = [fitted(chart.title, self.width)] if chart.title else []
         text = "".join(f"{line.rstrip()}\n" for line in [*title, *lines])
-        return text.encode("ascii", "replace").decode() if self.ascii else text
+        if not self.ascii:
+            return text
+        text = text.replace(ARROW, " > ")
+        if self.keeps_text or text.isascii():
+            return text
+        self._warn_once(
+            'characters that are not ASCII are shown as "?". '
+            f"{self.remedy}. A report (-o FILE.html) shows all characters."
+        )
+        return widths.as_ascii(text)
+
+    def _warn_once(self, message: str) -> None:
+        if message not in self._warnings:
+            self._warnings.add(message)
+            report.warn(message)
 
     def _sign(self, name: str) -> str:
         return _SIGNS[name][not self.ascii]
@@ -83,17 +110,17 @@ class Pen:
             *self._axis(chart, len(chart.values)),
             *self._key(chart),
             *self._list(chart),
-            *(self._tinted(line, _DIM) for line in textwrap.wrap(chart.note, self.width)),
+            *(self._tinted(line, _DIM) for line in widths.wrapped(chart.note, self.width)),
         ]
 
     def _columns(self, chart: Lines) -> list[str]:
         """A panel for each column. Its name is above it, since the margin is too narrow."""
-        height, lines = max(3, self.height // min(len(chart.curves), 2)), []
+        height, lines = max(3, self._height // min(len(chart.curves), 2)), []
         for name, curve in chart.curves.items():
             column = chart.of_column(name)
             marks = self._marks(column)
             tints = [_RED if sign == self._sign("finding") else "" for sign, _ in marks]
-            lines.append(" " * _MARGIN + self._tinted(one_line(name, self._cells), _BOLD))
+            lines.append(" " * _MARGIN + self._tinted(fitted(name, self._cells), _BOLD))
             lines += self._panel("", curve, None, height, tints)
             if column.findings:
                 lines.append(" " * _MARGIN + self._joined(marks))
@@ -103,7 +130,7 @@ class Pen:
         marks, lines = self._marks(chart), []
         red = np.array([character == self._sign("finding") for character, _ in marks])
         for at, (name, curve) in enumerate(chart.curves.items()):
-            height = max(3, self.height // 2) if at else self.height
+            height = max(3, self._height // 2) if at else self._height
             if name == "score" and chart.has_alarm_level:
                 lines += self._score_panel(curve, height)
             else:
@@ -204,16 +231,16 @@ class Pen:
 
     def _axis(self, chart: Lines, rows: int) -> list[str]:
         corner, rule, tick = "+-+" if self.ascii else "└─┬"
-        room = max(len(chart.place(0)), len(chart.place(rows - 1))) + 4
+        room = max(width_of(chart.place(0)), width_of(chart.place(rows - 1))) + 4
         line, labels = [rule] * self._cells, ""
         count = max(1, min(self._cells // room, rows, 6))
         for row in (np.arange(count) * rows // count).tolist():
             cell = row * self._cells // rows
-            line[cell], labels = tick, labels.ljust(cell) + chart.place(row)
+            line[cell], labels = tick, padded(labels, cell) + chart.place(row)
         margin = " " * (_MARGIN - 1)
         return [
             self._tinted(f"{margin}{corner}{''.join(line)}", _DIM),
-            f"{margin} {labels[: self._cells]}",
+            f"{margin} {widths.head(labels, self._cells)}",
         ]
 
     def _key(self, chart: Lines) -> list[str]:
@@ -230,7 +257,7 @@ class Pen:
 
     def _list(self, chart: Lines | Map) -> list[str]:
         alarms = sum(one.is_alarm for one in chart.findings)
-        lines = [self._tinted(line, _BOLD) for line in textwrap.wrap(chart.verdict, self.width)]
+        lines = [self._tinted(line, _BOLD) for line in widths.wrapped(chart.verdict, self.width)]
         for at, one in enumerate(chart.findings[: alarms + _LISTED]):
             if one.is_below_alarm and at == alarms:
                 lines.append(self._tinted(wording.BELOW_ALARM, _DIM))
@@ -242,7 +269,10 @@ class Pen:
                 f"score {one.score_text}",
             ]
             blame = " ".join(one.blame)
-            blamed = [blame] if len(_INDENT + blame) <= self.width else one.blame
+            blamed = [blame] if width_of(_INDENT + blame) <= self.width else one.blame
+            if not one.columns:  # A line of Japanese has no spaces at which to break.
+                room = self.width - len(_INDENT)
+                blamed = [piece for part in blamed for piece in widths.wrapped(part, room)]
             where = chart.where(one) if isinstance(chart, Map) else ""
             parts.append(where)
             if one.has_alarm_scale:
@@ -253,7 +283,7 @@ class Pen:
             elif one.columns or where:
                 lines += _wrapped([*parts, one.note, *blamed], self.width, _INDENT)
             else:
-                lines.append(one_line("  ".join(filter(None, [*parts, one.note])), self.width))
+                lines.append(fitted("  ".join(filter(None, [*parts, one.note])), self.width))
         if (left_out := len(chart.findings) - alarms - _LISTED) > 0:
             lines.append(f"and {left_out:,} more")
         return lines
@@ -262,7 +292,7 @@ class Pen:
         """A frame as wide as the chart, and no higher than the track needs."""
         view, width = chart.view(), self.width - 2
         height = int(np.ceil(width * view.height / view.width / _CELL_HEIGHT))
-        height = min(max(height, 3), self.height)
+        height = min(max(height, 3), self.height or _MAP_HEIGHT)
         view = view.shaped(width / (height * _CELL_HEIGHT))
         cells = self._track(chart, view, width, height)
         _label_map(cells, chart, view)
@@ -301,7 +331,7 @@ class Pen:
         return [self._tinted(line, _DIM) for line in _wrapped(entries, self.width)]
 
     def _bars(self, chart: Bars) -> list[str]:
-        widest = min(max(map(len, chart.labels), default=0), self.width // 2)
+        widest = min(max(map(width_of, chart.labels), default=0), self.width // 2)
         room, most = self.width - widest - 12, float(np.abs(chart.sizes).max(initial=0)) or 1
         if chart.findings is not None:  # A finding that is no alarm must not fill the line.
             most = max(most, ALARM_LEVEL)
@@ -315,7 +345,7 @@ class Pen:
                 if one.is_below_alarm and (not at or chart.findings[at - 1].is_alarm):
                     lines.append(self._tinted(wording.BELOW_ALARM, _DIM))
             bar = self._tinted(self._sign(sign) * round(max(0, size) / most * room), tint)
-            lines.append(f"{one_line(label, widest):<{widest}} {bar} {figure}")
+            lines.append(f"{padded(fitted(label, widest), widest)} {bar} {figure}")
         return lines
 
 
@@ -359,11 +389,11 @@ def _wrapped(parts: list[str], width: int, indent: str = "") -> list[str]:
     """Lines that break between parts, or at a comma in one that is too long for any line."""
     lines: list[str] = []
     for part in filter(None, parts):
-        for piece in part.split(", ") if len(indent + part) > width else [part]:
-            if lines and len(longer := f"{lines[-1]}  {piece}") <= width:
+        for piece in part.split(", ") if width_of(indent + part) > width else [part]:
+            if lines and width_of(longer := f"{lines[-1]}  {piece}") <= width:
                 lines[-1] = longer
             else:
-                lines.append(one_line(indent * bool(lines) + piece, width))
+                lines.append(fitted(indent * bool(lines) + piece, width))
     return lines
 
 

@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
-from surprise_cli.escapes import one_line
 from surprise_cli.plot import strokes, wording
 from surprise_cli.plot.charts import Lines
 from surprise_cli.plot.findings import Finding
 from surprise_cli.plot.neighbors import lag_to_neighbor
 from surprise_cli.plot.strokes import Axis
+from surprise_cli.plot.widths import fitted
 
 _SHORTEST = 32
 
@@ -25,7 +25,7 @@ def draw_close_up(axes: Axes, chart: Lines, finding: Finding) -> None:
     draw = _with_verdict if finding.has_alarm_scale else _without_verdict
     draw(axes, chart, finding, rows)
     if chart.is_wide:
-        title = f"{one_line(finding.columns[0], 32)}\n{axes.get_title('left')}"
+        title = f"{fitted(finding.columns[0], 32)}\n{axes.get_title('left')}"
         axes.set_title(title, color=strokes.ink_of(finding), fontsize=8.5)
     _few_ticks(axes)
 
@@ -37,9 +37,7 @@ def _without_verdict(axes: Axes, chart: Lines, finding: Finding, rows: slice) ->
     strokes.trace(axes, chart.values[rows], axis, color=strokes.RED, linewidth=1.1)
     axes.axvspan(finding.start - 0.5, finding.end - 0.5, color=strokes.RED, alpha=0.08, linewidth=0)
     when = "" if chart.time is None else f"\n{chart.place(finding.start)}"
-    axes.set_title(
-        f"#{finding.rank}  score {finding.score_text}  {one_line(finding.note, 20)}{when}"
-    )
+    axes.set_title(f"#{finding.rank}  score {finding.score_text}  {fitted(finding.note, 20)}{when}")
 
 
 def _with_verdict(axes: Axes, chart: Lines, finding: Finding, rows: slice) -> None:
@@ -72,7 +70,7 @@ def _with_verdict(axes: Axes, chart: Lines, finding: Finding, rows: slice) -> No
     when = "" if chart.time is None else chart.place(finding.start)
     lines = [
         f"#{finding.rank}  {verdict}, score {finding.score_text}",
-        "  ".join(filter(None, [when, one_line(finding.reason, 20)])),
+        "  ".join(filter(None, [when, fitted(finding.reason, 20)])),
         finding.comparison,
     ]
     axes.set_title("\n".join(filter(None, lines)), color=ink, fontsize=8.5)

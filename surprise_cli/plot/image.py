@@ -8,11 +8,11 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from surprise_cli import report
-from surprise_cli.escapes import one_line
 from surprise_cli.plot import wording
 from surprise_cli.plot.charts import Bars, Chart, Lines
 from surprise_cli.plot.findings import Finding
 from surprise_cli.plot.maps import Map
+from surprise_cli.plot.widths import fitted
 from surprise_cli.tables.kinds import ALARM_LEVEL
 
 # Without a home folder, it would say at import where it keeps its cache instead.
@@ -22,7 +22,7 @@ import matplotlib  # noqa: E402
 from matplotlib.axes import Axes  # noqa: E402
 from matplotlib.figure import Figure  # noqa: E402
 
-from surprise_cli.plot import map_image, strokes  # noqa: E402
+from surprise_cli.plot import fonts, map_image, strokes  # noqa: E402
 from surprise_cli.plot.close_ups import draw_close_up  # noqa: E402
 from surprise_cli.plot.panels import draw_panels  # noqa: E402
 
@@ -70,7 +70,10 @@ def draw(charts: list[Chart], stream: BinaryIO, format: str) -> None:
                 beneath = slots[-1].subgridspec(1, max(2, len(shown)))
                 for at, finding in enumerate(shown):
                     draw_close_up(figure.add_subplot(beneath[at]), chart, finding)
+        undrawn = fonts.add_fallbacks(figure)
         figure.savefig(stream, format=format, metadata={"Date": None} if format == "svg" else None)
+    if undrawn:
+        fonts.warn_of(undrawn)
 
 
 def _chosen(charts: list[Chart]) -> list[Chart]:
@@ -136,7 +139,7 @@ def _listed(chart: Lines) -> list[str]:
     for one in alarms[:_MOST_LISTED]:
         when = f"row {one.start}" if chart.time is None else chart.place(one.start)
         line = f"#{one.rank}  {when}  score {one.score_text}  {' '.join(one.blame)}"
-        lines.append(one_line(line, 140))
+        lines.append(fitted(line, 140))
     left_out = len(alarms) - len(lines)
     return [*lines, f"and {left_out:,} more"] if left_out else lines
 

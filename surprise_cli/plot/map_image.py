@@ -6,10 +6,10 @@ from matplotlib.figure import Figure
 from matplotlib.gridspec import SubplotSpec
 
 from surprise_cli.arrays import FloatArray
-from surprise_cli.escapes import one_line
 from surprise_cli.plot import globe, strokes, wording
 from surprise_cli.plot.findings import Finding
 from surprise_cli.plot.maps import Map, View
+from surprise_cli.plot.widths import fitted
 
 # In inches: the width of a map, the limits of its height, and the height of a row of close-ups.
 _WIDTH, _LOWEST, _HIGHEST, _CLOSE_UP = 10.8, 3.0, 7.0, 2.7
@@ -33,10 +33,10 @@ def draw_map(figure: Figure, slots: list[SubplotSpec], chart: Map, close_ups: in
     axes.plot(*start, "o", color="black", mfc="white", markersize=10, label="start")
     axes.plot(*end, "s", color="black", mec="white", markersize=6, label="end")
     _ranks(axes, chart, view)
-    title = ": ".join(filter(None, [one_line(chart.title, 60), chart.verdict]))
+    title = ": ".join(filter(None, [fitted(chart.title, 60), chart.verdict]))
     axes.set_title(title, fontweight="bold")
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, borderaxespad=0)
-    axes.set_xlabel(f"around {globe.position_text(chart.center)}; north is up there")
+    axes.set_xlabel(f"around {globe.position_text(chart.center)}; north is up at that point")
     if shown := _shown(chart, close_ups):
         beneath = slots[1].subgridspec(1, columns := max(2, len(shown)))
         for at, finding in enumerate(shown):
@@ -60,7 +60,7 @@ def _close_up(axes: Axes, chart: Map, aspect: float) -> None:
     _arrow(axes, chart.path(view.width / 25, finding.rows), strokes.ink_of(finding))
     when = f"rows {finding.start}..{finding.end}"
     when = when if chart.time is None else chart.place(finding.start)
-    title = f"#{finding.rank}  score {finding.score_text}  {one_line(finding.note, 20)}\n{when}"
+    title = f"#{finding.rank}  score {finding.score_text}  {fitted(finding.note, 20)}\n{when}"
     axes.set_title(title, color=strokes.ink_of(finding))
     axes.set_xlabel(chart.where(finding))
 

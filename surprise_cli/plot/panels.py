@@ -1,7 +1,5 @@
 """The picture of a whole series: a panel for each curve, with the findings shaded across them."""
 
-import textwrap
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -11,12 +9,12 @@ from matplotlib.ticker import FixedLocator, NullLocator, StrMethodFormatter
 from matplotlib.transforms import offset_copy
 
 from surprise_cli.arrays import FloatArray, IntArray
-from surprise_cli.escapes import one_line
 from surprise_cli.plot import strokes, wording
 from surprise_cli.plot.bands import extremes
 from surprise_cli.plot.charts import Lines
 from surprise_cli.plot.findings import Finding, spans_of
 from surprise_cli.plot.strokes import Axis
+from surprise_cli.plot.widths import fitted, wrapped
 from surprise_cli.tables.kinds import ALARM_LEVEL
 
 # Shade every alarm, and rank it where there is room. Of other findings, shade 300 and rank 20.
@@ -69,7 +67,7 @@ def _draw_columns(figure: Figure, slots: list[SubplotSpec], chart: Lines) -> Non
         axes = figure.add_subplot(slot, sharex=panels[0] if panels else None)
         strokes.trace(axes, column.values, axis, chart.breaks, color=strokes.BLUE, linewidth=0.7)
         strokes.highlight(axes, column.values, column.alarm_rows, axis, chart.breaks, 1.2)
-        lines = textwrap.wrap(one_line(name, _LONGEST_NAME), _NAME_WIDTH)
+        lines = wrapped(fitted(name, _LONGEST_NAME), _NAME_WIDTH)
         axes.set_ylabel("\n".join(lines), rotation=0, ha="right", va="center", fontweight="bold")
         axes.tick_params(labelbottom=len(panels) == len(columns) - 1)
         _shade(axes, column.findings, axis)
@@ -77,14 +75,14 @@ def _draw_columns(figure: Figure, slots: list[SubplotSpec], chart: Lines) -> Non
     for axes, column in zip(panels, columns.values(), strict=True):
         _ranks(axes, column, axis)
     _title(panels[0], chart)
-    panels[-1].set_xlabel("\n".join(filter(None, [label, *textwrap.wrap(chart.note, _NOTE_WIDTH)])))
+    panels[-1].set_xlabel("\n".join(filter(None, [label, *wrapped(chart.note, _NOTE_WIDTH)])))
     figure.align_ylabels(panels)
     _legend(figure, panels)
 
 
 def _title(axes: Axes, chart: Lines) -> None:
     title = ": ".join(
-        filter(None, [one_line(chart.title, 60 if chart.verdict else 120), chart.verdict])
+        filter(None, [fitted(chart.title, 60 if chart.verdict else 120), chart.verdict])
     )
     axes.set_title(title, fontweight="bold", pad=18 if chart.verdict else 14)
 

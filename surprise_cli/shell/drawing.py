@@ -10,6 +10,8 @@ import click
 
 from surprise_cli import limits, plot, report
 from surprise_cli.errors import require
+from surprise_cli.plot.characters import Pen
+from surprise_cli.plot.charts import charts_of
 from surprise_cli.shell import running
 from surprise_cli.shell.request import Request
 from surprise_cli.tables.kinds import Kind
@@ -67,22 +69,28 @@ def draw(
                     every_column=are_picked,
                 )
             else:
-                is_rich = stream.isatty() and os.environ.get("TERM", "dumb") != "dumb"
-                text = plot.as_text(
-                    last.series,
-                    found,
-                    width=width
-                    or min(max(30, shutil.get_terminal_size().columns), limits.CHART_WIDTH),
-                    height=height,
-                    source=source,
-                    every_column=are_picked,
-                    ascii=ascii or not (is_rich and _has_unicode()),
-                    color=is_rich and not os.environ.get("NO_COLOR"),
-                )
+                pen = _pen(stream.isatty(), width, height, ascii)
+                text = "\n".join(map(pen.draw, charts_of(last.series, found, source, are_picked)))
                 report.progress_ends()
                 stream.write(text.encode())
     if failed:
         raise click.exceptions.Exit(running.FAILED)
+
+
+def _pen(is_terminal: bool, width: int | None, height: int | None, ascii: bool) -> Pen:
+    """A file or a pipe gets strokes of ASCII, which any font aligns, and users' text in UTF-8."""
+    is_rich = is_terminal and os.environ.get("TERM", "dumb") != "dumb"
+    takes_unicode = not is_terminal or _has_unicode()
+    pen = Pen(
+        width or min(max(30, shutil.get_terminal_size().columns), limits.CHART_WIDTH),
+        height,
+        ascii=ascii or not (is_rich and takes_unicode),
+        color=is_rich and not os.environ.get("NO_COLOR"),
+        keeps_text=takes_unicode and not ascii,
+    )
+    if ascii or takes_unicode:
+        return pen
+    return replace(pen, remedy="If the terminal can show UTF-8, set LC_ALL=C.UTF-8")
 
 
 def _has_unicode() -> bool:
