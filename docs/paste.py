@@ -70,7 +70,9 @@ def refreshed(page: Path) -> str:
     if re.search(r"^```output$", EXAMPLE.sub("", text), re.MULTILINE):
         raise ExampleError("an `output` block does not stand right below an example.")
     with TemporaryDirectory() as scratch:
-        samples = shutil.copytree(ROOT / "testdata", Path(scratch, "testdata"))
+        samples = Path(scratch, "testdata")
+        # `copy` dates the files today, so that no example depends on the age of the clone.
+        shutil.copytree(ROOT / "testdata", samples, copy_function=shutil.copy)
         folder = samples.parent if page.name == "README.md" else samples
         return EXAMPLE.sub(lambda example: _with_output(example, folder), text)
 
