@@ -9,13 +9,13 @@ import click
 
 from surprise_cli import __version__
 from surprise_cli.cli import surprise
-from surprise_cli.shell.help import sections
+from surprise_cli.shell.help import sections, summaries
 
 HERE = Path(__file__).parent
 STATUSES = {
-    0: "Done.",
-    1: "Bad data, or a failed read or write. Other series are still finished.",
-    2: "Bad usage.",
+    0: "The command succeeded.",
+    1: "The data was bad, or a read or write failed. The other series are still finished.",
+    2: "The options or arguments were wrong.",
     3: "With --fail-if-found, there is at least one finding.",
     141: "The output pipe was closed.",
 }
@@ -45,10 +45,13 @@ def command_page(command: click.Command, name: str, related: list[str]) -> Itera
     yield from (".SH DESCRIPTION", "\n.PP\n".join(map(escaped, [summary, *paragraphs])))
     if isinstance(command, click.Group):
         yield ".SH COMMANDS"
-        commands = {own: command.get_command(ctx, own) for own in command.list_commands(ctx)}
-        yield from listed([(own, one.get_short_help_str(200)) for own, one in commands.items()])
+        for task, records in summaries(command, ctx).items():
+            yield from (f".SS {escaped(task)}", *listed(records))
     else:
-        yield from (".PP", escaped("With no file, or with -, it reads standard input."))
+        yield from (
+            ".PP",
+            escaped("If no file is named, or the file is -, it reads standard input."),
+        )
     for heading, records in sections(command, ctx).items():
         yield f".SH {heading.upper()}"
         yield from listed(records)

@@ -13,6 +13,7 @@ import click
 from surprise_cli import __version__
 from surprise_cli.errors import SurpriseError
 from surprise_cli.shell.console import complain
+from surprise_cli.shell.help import summaries
 
 CLOSED_PIPE = 141
 
@@ -30,6 +31,14 @@ class Commands(click.Group):
         name = cmd_name.replace("-", "_")
         command: click.Command = getattr(import_module(f"surprise_cli.commands.{name}"), name)
         return command
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the commands by task, with their summaries in one column, and then the options."""
+        widest = max(map(len, self.list_commands(ctx)))
+        for task, records in summaries(self, ctx).items():
+            with formatter.section(task):
+                formatter.write_dl([(name.ljust(widest), summary) for name, summary in records])
+        click.Command.format_options(self, ctx, formatter)
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
@@ -65,13 +74,23 @@ class Commands(click.Group):
 )
 @click.version_option(__version__, message="%(prog)s %(version)s")
 def surprise() -> None:
-    """Find what does not belong in a time series or a sequence of symbols.
+    """Find anomalies in time series, logs and sequences of symbols.
 
-    Each command is a filter: it reads a table from files or stdin, and writes one to stdout.
+    Start with "surprise detect FILE", which needs no settings. Add -o report.html to get a page
+    that you can explore in a browser and pass on.
+
+    Each command reads a table from files or from standard input, and writes its result to standard
+    output, so commands can be joined by pipes. Run "surprise COMMAND --help" to see its options.
+
+    In this help, a series is a sequence of samples, one in each row. A token is one item in a
+    sequence of symbols, such as a log message or a letter of DNA. A finding is a stretch of rows
+    that looks unusual, and a higher score means that it is more unusual.
 
     \b
     Examples:
       surprise detect load.csv
+      surprise detect load.csv -o report.html
+      surprise templates app.log | surprise detect
       surprise discretize -w 120 ecg.csv | surprise sequitur | surprise rra --top 3
     """
 

@@ -9,9 +9,11 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 @options.reads(Kind.SYMBOLS)
 @options.reduce("none")
 def build_tree(job: Job, **settings: Any) -> None:
-    """Build the suffix tree of symbols, to store and to ask.
+    """Index symbols in a suffix tree, so that words can be counted.
 
-    The tree is two more columns, "rank" and "lcp". words, tarzan and coreset read it.
+    A suffix tree is an index of all the words in a sequence, where a word is a run of consecutive
+    tokens. The output is the table of symbols with two more columns, "rank" and "lcp", which hold
+    the tree. Save it to avoid building it again. The commands words, tarzan and coreset read it.
 
     \b
     Examples:

@@ -10,17 +10,23 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 @click.option(
     "--minimal",
     is_flag=True,
-    help="Find only the bottom of each dip. Without --top or --threshold, give the lowest of all.",
+    help="Report only the bottom of each dip. Without --top or --threshold, report the "
+    "stretches with the lowest density of all.",
 )
 @options.scores
 def density(job: Job, **settings: Any) -> None:
-    """Count the grammar rules that cover each sample.
+    """Find the stretches that few rules of a grammar cover.
 
-    What no rule covers never repeats. "score" is the share of the usual density that a sample
-    lacks: 1 where no rule covers it, and 0 or less where as many do as usual.
+    The input is a grammar from sequitur or repair, whose rules are the patterns that repeat. The
+    density of a sample is the number of rule occurrences that cover it. A stretch that no rule
+    covers never repeats, so a low density marks an anomaly.
 
-    A finding is a dip in the density, as wide as it is at half its depth. With --minimal it is an
-    interval in which the density is lowest, which may be far shorter than a window.
+    By default the output has a row for each sample. Its "score" is 1 where no rule covers the
+    sample, and 0 or less where the density is at least the usual one.
+
+    With --top or --threshold, the output is findings instead. A finding is a dip in the density,
+    and its width is measured at half its depth. With --minimal it is only the bottom of the dip,
+    which may be far shorter than a window.
 
     \b
     Examples:

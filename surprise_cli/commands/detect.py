@@ -9,35 +9,44 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 
 @click.command(cls=Command)
 @options.reads(Kind.SERIES, options.jointly, options.tokens)
-@options.reference("Normal data, which shows what not to report.")
+@options.reference(
+    "Learn what is normal from this file. Behavior that also occurs in it is not reported."
+)
 @click.option(
-    "--reference-until", metavar="ROW|TIME", help="Take the series up to here as the reference."
+    "--reference-until",
+    metavar="ROW|TIME",
+    help="Use the series up to this row or time as the reference, and judge the rest.",
 )
 @options.expectations
 @click.option(
-    "--scores", is_flag=True, help="Write each sample's score and expected band, and no findings."
+    "--scores",
+    is_flag=True,
+    help="Write the score and the expected band of every sample, instead of findings.",
 )
 @options.finds
 @options.log
 def detect(job: Job, ignore: Path | None, **settings: Any) -> None:
-    """Find what is odd in a series, with no settings.
+    """Find anomalies in metrics or in a log, with no settings.
 
-    It learns what to expect of each sample, from the level, the time of day and the day of the
-    week, and reports what leaves the band around that. It also looks for odd shapes, amplitudes,
-    noise and flat stretches, at scales from 1 to 1024 samples.
+    The command learns what value to expect of each sample from the recent level, the time of day
+    and the day of the week. It reports the stretches that leave the band of usual values. It also
+    looks for unusual shapes, amplitudes, noise and flat stretches, from 1 to 1024 samples long.
 
-    A table with several columns of numbers is judged as one machine, and "columns" names those
-    responsible for each finding.
+    A table with several columns of numbers is judged as a whole, like the sensors of one machine.
+    The output's "columns" names the columns that are responsible for each finding.
 
-    In tokens, such as a log that has been through templates, it finds a message that is new, a
-    burst, a silence, and a step that is missing or out of order. "word" has the text.
+    The input can also be tokens, such as a log that has been through "surprise templates". The
+    command then finds new messages, bursts, silences, and steps that are missing or out of order.
+    The output's "word" holds their text.
 
-    A score of 1 or more is an alarm. A terminal shows every alarm; a pipe gets the best three
-    findings, or all alarms with --threshold 1.
+    A finding with a score of 1 or more is an alarm. A terminal or an HTML report shows every alarm.
+    A pipe or any other file gets the three highest findings, so a script should ask for all alarms
+    with --threshold 1.
 
     \b
     Examples:
       surprise detect load.csv
+      surprise detect load.csv -o report.html
       surprise detect load.csv --direction down --threshold 1
       surprise detect pump.csv
       surprise templates app.log | surprise detect

@@ -8,25 +8,27 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 @click.command(cls=Command)
 @options.reads(Kind.SERIES, options.jointly)
 @options.window()
-@options.reference("Take matches from this normal data, and not from the series itself.")
+@options.reference("Look for matches in this file of normal data, instead of in the series itself.")
 @click.option(
     "--kth",
     type=click.IntRange(1),
     default=1,
     metavar="K",
-    help="Score by the Kth nearest match; 2 finds an anomaly that occurs twice.",
+    help="Score each window by its Kth nearest match. Use 2 to find an anomaly that occurs twice.",
 )
 @options.distances
 @options.finds
 def discords(job: Job, **settings: Any) -> None:
-    """Find the windows that are farthest from their nearest match.
+    """Find the windows that are least like any other window.
 
-    The result is that of comparing every window with every other. "score" is the z-normalized
-    distance, and "neighbor" is where the match starts.
+    A window is a stretch of consecutive samples, and a discord is a window that is far even from
+    its nearest match. The search is exact: it gives the same result as comparing every pair of
+    windows. "score" is the distance to the nearest match, after both windows are scaled to a mean
+    of 0 and a standard deviation of 1. "neighbor" is the row where that match starts.
 
     With --jointly, a window spans all columns of metrics, or those picked with -c. The distance is
-    the mean of the columns' distances, and "columns" names those that add most to it. The time
-    grows with the columns, and with the square of the rows.
+    then the mean over the columns, and "columns" names those that add most to it. The running time
+    of that search grows with the number of columns, and with the square of the number of rows.
 
     \b
     Examples:

@@ -12,7 +12,8 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
     type=options.FILE,
     required=True,
     metavar="FILE",
-    help="The known anomalies: [file,] [series,] start, end [, columns].",
+    help='Read the known anomalies from this table. It needs the columns "start" and '
+    '"end", and may have "file", "series" and "columns".',
 )
 @click.option(
     "--tolerance",
@@ -22,36 +23,51 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
     help="Widen each label by N samples.",
 )
 @click.option(
-    "--series", metavar="NAME", help="Which labelled series or file this is, if it does not say."
+    "--series",
+    metavar="NAME",
+    help="Name the labelled series or file that the input belongs to, if the input does not say.",
 )
-@click.option("--top", type=click.IntRange(1), metavar="N", help="Judge the best N of each series.")
+@click.option(
+    "--top",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Judge only the N highest findings of each series.",
+)
 @click.option(
     "--threshold",
     type=float,
     metavar="T",
-    help="Judge the findings that score T or more, and take those for the alarms.",
+    help="Judge only the findings that score T or more, and count those as the alarms.",
 )
 @click.option(
     "--window",
     type=click.IntRange(0),
     metavar="N",
-    help='The widest buffer of "vus_pr". By default the labels\' "window", or else the period.',
+    help='Set the widest buffer around a label in which "vus_pr" gives partial credit, in '
+    'samples. The default is the labels\' column "window", or else the period of the '
+    "series.",
 )
+@options.title
 def evaluate(job: Job, labels: Any, **settings: Any) -> None:
-    """Judge findings or scores against labels.
+    """Measure how well findings or scores match known anomalies.
 
-    "top1" and "topk" say whether the middle of the first finding, or of any, is in a label.
-    "precision" and "recall" count findings and labels that touch. "mcc" counts samples, and "auprc"
-    is the area under the precision-recall curve of scores. "vus_pr" is that area with partial
-    credit near a label.
+    A label is a stretch of rows that is known to be an anomaly. The output has a row of measures
+    for each series, and a total.
 
-    "alarm_precision", "alarm_recall" and "alarm_f1" judge the alarms: the findings, or runs of
-    scores, of 1 or more. An alarm is right if a quarter of its rows lie within 2 rows of a label,
-    and several on one label count once. --top and --tolerance do not affect them.
+    "top1" says whether the middle of the first finding lies in a label, and "topk" whether that of
+    any finding does. "precision" is the share of findings that overlap a label, and "recall" is the
+    share of labels that a finding overlaps. "mcc" is the Matthews correlation, counted by sample.
+    "auprc" is the area under the precision-recall curve of scores, and "vus_pr" is that area with
+    partial credit near a label.
 
-    "blame" is added if both tables have "columns". Of the labels that name columns and that an
-    alarm overlaps, it is the share where the highest alarm's first column is a labelled one.
-    Labels separate names by spaces or ";".
+    "alarm_precision", "alarm_recall" and "alarm_f1" judge only the alarms, which are the findings
+    or runs of samples that score 1 or more. An alarm is right if a quarter of its rows lie within 2
+    rows of a label. Several alarms on one label count once. --top and --tolerance do not affect
+    these three measures.
+
+    "blame" is added if both tables have a column "columns". It looks at the labels that name
+    columns and that an alarm overlaps, and gives the share of them for which the highest alarm
+    names a labelled column first. In the labels, separate the names with spaces or ";".
 
     \b
     Example:

@@ -9,30 +9,37 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 
 @click.command(cls=Command)
 @options.reads(None, options.column, options.tokens, options.fill, options.max_gap)
-@options.reference("Normal series. Without it, each series is compared with the others.")
-@click.option("--scores", is_flag=True, help="List every series, however low its score.")
+@options.reference(
+    "Compare each series with the normal series in this file, instead of with the "
+    "others in the input."
+)
+@click.option("--scores", is_flag=True, help="List every series, however low its score is.")
 @click.option(
     "--top",
     type=click.IntRange(1),
     metavar="N",
-    help="Give the N oddest series; 3 if there is no --threshold.",
+    help="List the N most unusual series. The default is 3, unless you give --threshold.",
 )
-@click.option("--threshold", type=float, metavar="T", help="Give the series that score T or more.")
+@click.option("--threshold", type=float, metavar="T", help="List the series that score T or more.")
 @options.fail_if_found
 @options.title
 @options.log
 def outliers(job: Job, **settings: Any) -> None:
-    """Rank many series: which is unlike the rest, and why.
+    """Find which of many hosts, requests or traces is unlike the rest.
 
-    Series of tokens, such as traces or requests, are odd if they have a new step, lack one, take
-    steps in another order, or repeat them more or less often. "word" names the steps.
+    The command compares whole series with each other, ranks them, and gives a reason for each.
 
-    Series of numbers, such as hosts, are odd if they part from the course that the others share.
-    Each may have its own size. They come as files, as a table with --by, or as a column each.
+    A series of tokens, such as a trace or a request, stands out if it has a new step, lacks a step,
+    takes steps in another order, or repeats them more or less often than the others. The output's
+    "word" names those steps.
 
-    "start" and "end" point at the oddest stretch of each. A score of 1 or more is an alarm. A
-    terminal shows every alarm; a pipe gets the three oddest series, or all alarms with
-    --threshold 1. All series are held in memory.
+    A series of numbers, such as the load of a host, stands out if it does not rise and fall with
+    the others. The series may differ in scale. Give them as several files, as one table with --by,
+    or as a column each.
+
+    "start" and "end" give the most unusual stretch of each series. A score of 1 or more is an
+    alarm. A terminal or an HTML report shows every alarm. A pipe or any other file gets the three
+    highest series, or all alarms with --threshold 1. All series are held in memory.
 
     \b
     Examples:

@@ -6,10 +6,11 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 @click.command(cls=Command)
 @options.reads(Kind.GRAMMAR)
 def prune(job: Job) -> None:
-    """Keep few rules that cover all that a grammar covers.
+    """Remove the redundant rules from a grammar.
 
-    The rule that covers most tokens not yet covered is taken, again and again. Then rules that
-    later ones made redundant are dropped. The result is a grammar, with its rules numbered anew.
+    The command keeps a small set of rules that covers the same tokens as the whole grammar. It
+    repeatedly takes the rule that covers the most tokens that are not yet covered, and then drops
+    the rules that later choices made redundant. The output is a grammar whose rules are renumbered.
 
     \b
     Example:

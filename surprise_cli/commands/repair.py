@@ -7,12 +7,14 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
 
 @click.command(cls=Command)
 @options.reads(Kind.SYMBOLS)
-@options.reduce("exact where windows overlap, else none")
+@options.reduce("exact if the windows overlap, and none otherwise")
 def repair(job: Job, **settings: Any) -> None:
-    """Induce a grammar from symbols, by Re-Pair.
+    """Build a grammar of what repeats in symbols, with Re-Pair.
 
-    The most frequent pair of neighbors becomes a rule, until no pair repeats. The table is like
-    that of sequitur, which makes its rules in one pass from left to right instead.
+    A grammar is a set of rules, each of which stands for a run of tokens that occurs more than
+    once. Re-Pair turns the most frequent pair of adjacent symbols into a rule, and goes on until no
+    pair repeats. The output has the same columns as that of sequitur, and rra, density, rules and
+    prune read it.
 
     \b
     Examples:

@@ -12,37 +12,42 @@ from surprise_cli.shell import Command, Job, options, stages
 @click.option(
     "--every",
     metavar="DURATION",
-    help="The step, such as 30s, 5m, 2h, 1d, 1w or 1mo. By default a round one is chosen.",
+    help="Set the length of a step, such as 30s, 5m, 2h, 1d, 1w or 1mo. By default, a "
+    "round length is chosen to suit the data.",
 )
 @click.option(
     "--how",
     type=options.one_of(How),
-    help="What to make of a step's readings. Default: mean, or count if there are no numbers.",
+    help='Choose how the readings in a step become one value. "rate" is a counter\'s '
+    "increase per second, and allows for resets. The default is mean, or count if "
+    "there are no numbers.",
 )
 @click.option(
-    "--timezone", metavar="ZONE", help="Whose days and weeks the steps follow, like Europe/Berlin."
+    "--timezone",
+    metavar="ZONE",
+    help="Start days and weeks at midnight in this time zone, such as Europe/Berlin.",
 )
 @click.option(
     "--partial",
     type=options.one_of(Partial),
     default="keep",
-    help="What to do with a first or last step that the times cover only in part.",
+    help="Keep or drop a first or last step that the data covers only in part.",
 )
 @click.option(
     "--same-span",
     is_flag=True,
-    help="Let every series run from the input's first step to its last.",
+    help="Make every series run from the first step of the whole input to its last.",
 )
 def resample(job: Job, **settings: Any) -> None:
-    """Turn uneven readings, or bare events, into a series with even steps.
+    """Turn uneven readings or events into a series with even steps.
 
-    Rows may come in any order. A table without numbers, such as a list of times or a log that has
-    been through templates, holds events, which are counted. Several columns of numbers are
-    resampled each by itself. The input and the result are held in memory.
+    The rows may come in any order. If the table has no numbers, like a list of times or a log that
+    has been through templates, its rows are events and are counted. Several columns of numbers are
+    resampled separately. The input and the result are held in memory.
 
-    "time" is the start of each step. An empty step is 0 for count and sum, the last value for last,
-    and otherwise a gap. rate is a counter's increase per second, and allows for resets. Weeks begin
-    on Monday.
+    In the output, "time" is the start of each step, and weeks begin on Monday. A step without
+    readings is 0 with --how count or sum, repeats the last value with --how last, and is a missing
+    value otherwise.
 
     \b
     Examples:

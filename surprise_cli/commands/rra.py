@@ -13,19 +13,25 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
     "--neighbors",
     type=options.one_of(Neighbors),
     default="all",
-    help="Look for a match at every offset, or only where a candidate starts.",
+    help='Choose where to look for a match: "all" tries every position, and "rules" only '
+    "those where a candidate starts.",
 )
-@click.option("--scores", is_flag=True, help="Write each sample's score, and no findings.")
+@click.option(
+    "--scores", is_flag=True, help="Write the score of every sample, instead of findings."
+)
 @options.distances
 @options.finds
 def rra(job: Job, **settings: Any) -> None:
-    """Find discords of any length, guided by a grammar.
+    """Find anomalies of any length, guided by a grammar.
 
-    The candidates are the rule occurrences and the stretches between them. "score" is the distance
-    to a candidate's nearest match, divided by its length.
+    The input is a grammar from sequitur or repair. RRA (Rare Rule Anomaly) takes each occurrence of
+    a rule, and each stretch between them, as a candidate. It reports the candidates that are
+    farthest from their nearest match in the series. "score" is that distance, divided by the
+    candidate's length.
 
-    With --scores, a sample has the best score of the candidates that cover it, and "distance" is
-    given in the rows where candidates start. The time grows with the square of the rows.
+    With --scores, each sample gets the highest score of the candidates that cover it, and
+    "distance" is filled in the rows where candidates start. The running time then grows with the
+    square of the number of rows.
 
     \b
     Examples:

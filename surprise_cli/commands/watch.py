@@ -14,38 +14,42 @@ from surprise_cli.tables.kinds import ALARM_LEVEL
     "--state",
     type=click.Path(readable=False),
     metavar="FILE",
-    help="Keep all that is learnt in this file, and go on from it in the next run.",
+    help="Save what has been learnt in this file, and continue from it in the next run.",
 )
-@options.reference("Normal data, from which a new series starts, so that it need not learn first.")
+@options.reference(
+    "Start each new series from the normal data in this file, so that it need not learn first."
+)
 @options.expectations
 @click.option(
     "--threshold",
     type=float,
     default=ALARM_LEVEL,
     metavar="T",
-    help="Raise an alarm at a score of T or more.",
+    help="Raise an alarm when a score is T or more.",
 )
-@click.option("--scores", is_flag=True, help="Write each new row's score, and no alarms.")
+@click.option("--scores", is_flag=True, help="Write the score of every new row, instead of alarms.")
 @options.fail_if_found
 @options.title
 @options.log
 def watch(job: Job, ignore: Path | None, **settings: Any) -> None:
-    """Judge each row as it arrives, and raise alarms.
+    """Raise alarms on a live stream, as each row arrives.
 
-    It judges a row only by those before it, and writes an alarm as soon as it knows. One incident
-    is one alarm: "row" is the row that raised it, and "start" is where the incident began. It is
-    silent while it learns. A bad line gets a warning, and is skipped.
+    The command judges each row only by the rows before it, and writes an alarm as soon as it finds
+    one. Each incident gives one alarm: "row" is the row that raised it, and "start" is the row
+    where the incident began. There are no alarms at first, while it learns what is normal. A line
+    that cannot be read is skipped with a warning.
 
-    With --state, the next run goes on where this one ended, and skips the rows whose times it has
-    seen. So cron can hand it the same growing file. Without times, all rows are new.
+    With --state, the next run continues where this one ended, and skips the rows whose times it has
+    already seen. A cron job can therefore give it the same growing file each time. If the rows have
+    no times, all of them count as new.
 
-    It takes numbers or tokens. Tokens come from "surprise templates", from a table with a column
-    "symbol", or from plain text with --tokens. An alarm on them says in "word" what was new, rare,
-    too frequent, silent, missing or out of order.
+    The input can be numbers or tokens. Tokens come from "surprise templates", from a table with a
+    column "symbol", or from plain text with --tokens. For tokens, the alarm's "word" says what was
+    new, rare, too frequent, silent, missing or out of order.
 
-    Several files are read in turn as one stream, so give rotated files oldest first. Memory does
-    not grow with the rows: it takes about 47 KB for each column of each series, and
-    up to 450 KB for each series of tokens.
+    Several files are read one after another as one stream, so give rotated files oldest first.
+    Memory use does not grow with the number of rows. It is about 47 KB for each column of each
+    series, and up to 450 KB for each series of tokens.
 
     \b
     Examples:

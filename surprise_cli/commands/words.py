@@ -12,20 +12,29 @@ from surprise_cli.shell import Command, Job, Kind, options, stages
     "--length",
     type=options.CountOr(1, None, "auto"),
     default="auto",
-    help="Tokens in a word.",
+    help="Set the number of tokens in a word.",
 )
 @click.option(
-    "--min-count", type=click.IntRange(1), default=1, metavar="N", help="Leave out rarer words."
+    "--min-count",
+    type=click.IntRange(1),
+    default=1,
+    metavar="N",
+    help="Leave out the words that occur fewer than N times.",
 )
 @click.option(
     "--find",
     metavar="WORD",
-    help="Count one word, and list where it starts. Put spaces between long symbols.",
+    help="Count only this word, and list where it starts. If symbols are longer than one "
+    "character, put spaces between them.",
 )
 @options.occurrences
-@options.top("all by default")
+@options.top("By default, all are listed.")
+@options.title
 def words(job: Job, **settings: Any) -> None:
-    """List a tree's most frequent words, or look one up.
+    """List the most frequent words in a tree, or look one word up.
+
+    The input is a tree from build-tree. A word is a run of consecutive tokens, such as six letters
+    of DNA or two lines of a log. "pattern" holds the word, and "observed" is how often it occurs.
 
     \b
     Examples:

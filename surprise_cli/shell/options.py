@@ -58,40 +58,88 @@ column = _input(
     "columns",
     multiple=True,
     metavar="COLUMN",
-    help="The column to read, by name or by number from 1. If repeated, each is a series.",
+    help="Read this column, given by its name or by its number from 1. Repeat the option "
+    "to read several columns, each as a series of its own.",
 )
 jointly = _input(
-    "--jointly", is_flag=True, help="Take the columns as one wide series, and not each by itself."
+    "--jointly",
+    is_flag=True,
+    help="Treat several columns as one series with several values in each row, instead of "
+    "as separate series.",
 )
-tokens = _input("--tokens", type=one_of(Unit), help="Read plain text, cut into these.")
+tokens = _input(
+    "--tokens",
+    type=one_of(Unit),
+    help="Read the input as plain text, in which each line, each word or each character is "
+    "one token.",
+)
+_text = _all(
+    _input(
+        "--encoding",
+        metavar="NAME",
+        help="Read the text in this encoding, such as cp1251 or shift_jis.",
+    ),
+    _input(
+        "--dates",
+        type=one_of(DateOrder),
+        help="Say whether the day or the month comes first in dates like 01/02/2024.",
+    ),
+)
 _table = _all(
-    _input("--time", metavar="COLUMN", help="The column of times."),
-    _input("--by", metavar="COLUMN", help="Split the table into series by this column."),
-    _input("--delimiter", type=delimiter, metavar="CHAR", help="What separates cells."),
-    _input("--decimal", type=one_of(DecimalMark), help="The decimal mark."),
-    _input("--header/--no-header", default=None, help="Whether a line names the columns."),
-    _input("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
-    _input("--dates", type=one_of(DateOrder), help="How to read 01/02/2024."),
-    _input("--sheet", metavar="NAME", help="The sheet of a workbook, if not the first."),
+    _input("--time", metavar="COLUMN", help="Read the time stamps from this column."),
+    _input(
+        "--by",
+        metavar="COLUMN",
+        help="Split the table into one series for each value in this column, such as each host.",
+    ),
+    _input(
+        "--delimiter",
+        type=delimiter,
+        metavar="CHAR",
+        help='Split lines into cells at this character, or at "tab" or "space". By default it '
+        "is detected.",
+    ),
+    _input(
+        "--decimal",
+        type=one_of(DecimalMark),
+        help="Read numbers with this decimal mark. By default it is detected.",
+    ),
+    _input(
+        "--header/--no-header",
+        default=None,
+        help="Say whether the table starts with a line of column names. By default this is "
+        "detected.",
+    ),
+    _text,
+    _input(
+        "--sheet",
+        metavar="NAME",
+        help="Read this sheet of an Excel workbook, instead of the first.",
+    ),
 )
 max_gap = _input(
     "--max-gap",
     type=duration,
     metavar="DURATION",
-    help="Let no window span a longer step in time, such as 90s, 15m, 2h or 3d.",
+    help="Break the series wherever two rows are more than this far apart in time, such as "
+    "90s, 15m, 2h or 3d. No window or finding spans a break.",
 )
 position = _all(
-    _input("--lat", metavar="COLUMN", help="The column of latitudes."),
-    _input("--lon", metavar="COLUMN", help="The column of longitudes."),
+    _input("--lat", metavar="COLUMN", help="Read the latitudes from this column."),
+    _input("--lon", metavar="COLUMN", help="Read the longitudes from this column."),
 )
 fill = _all(
-    _input("--fill", type=one_of(Fill), help="Bridge short gaps in the values."),
+    _input(
+        "--fill",
+        type=one_of(Fill),
+        help="Fill short runs of missing values by drawing a straight line across them.",
+    ),
     _input(
         "--fill-limit",
         type=click.IntRange(1),
         default=Layout.fill_limit,
         metavar="N",
-        help="The longest gap to bridge, in samples.",
+        help="With --fill, fill only runs of up to N missing values.",
     ),
 )
 
@@ -110,26 +158,46 @@ def _target(purpose: str) -> Decorator:
     )
 
 
-def _to(*formats: str) -> Decorator:
+def _to(*formats: str, note: str = "") -> Decorator:
     choice = click.Choice([*formats, "html"])
-    return _under("Output", "--to", type=choice, help="The format to write.")
+    return _under(
+        "Output",
+        "--to",
+        type=choice,
+        help=f"Write this format, whatever the name of the output is.{note}",
+    )
 
 
 output = _all(
-    _target("Write here, whole or not at all. The extension picks the format."),
-    _to(*get_args(Format)),
+    _target(
+        "Write to this file instead of standard output. Its extension picks the format: "
+        ".html for a report to open in a browser, or .csv, .jsonl, .parquet or .xlsx. Add "
+        ".gz, .zst, .bz2 or .xz to compress CSV or JSON Lines. The file is never left "
+        "half written."
+    ),
+    _to(*get_args(Format), note=' "excel" is CSV that is made to be opened in Excel.'),
 )
-picture = _all(_target("Write an .html report, or a .png, .svg or .txt file."), _to())
-title = _under("Output", "--title", metavar="TEXT", help="The heading of an HTML report.")
+picture = _all(
+    _target(
+        "Write to this file instead of standard output. Its extension picks the format: "
+        ".html for a report to open in a browser, .png or .svg for a picture, or .txt for "
+        "a chart in text."
+    ),
+    _to(),
+)
+title = _under("Output", "--title", metavar="TEXT", help="Give the HTML report this heading.")
 log = _under(
     "Output",
     "--log",
     type=FILE,
     metavar="FILE",
-    help="In an HTML report, show the lines of this raw log in place of their templates.",
+    help="In the HTML report, show the lines of this raw log instead of their templates.",
 )
 stream = _all(
-    _target("Write here as rows arrive. With --state, add to what the file holds."),
+    _target(
+        "Write to this .csv or .jsonl file as rows arrive. With --state, append to it. A "
+        "name that ends in .html gives a report of one whole input file instead."
+    ),
     _to(*get_args(StreamFormat)),
 )
 _working = _all(
@@ -139,13 +207,24 @@ _working = _all(
         "--jobs",
         type=click.IntRange(1, 1024),
         metavar="N",
-        help="How many cores to use; all by default.",
+        help="Use up to N processor cores. By default, all are used.",
     ),
-    _under("Running", "--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
+    _under(
+        "Running",
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Run on the Dask cluster whose scheduler has this address.",
+    ),
 )
 _talking = _all(
-    _under("Running", "-q", "--quiet", is_flag=True, help="Show no warnings and no progress."),
-    _under("Running", "-v", "--verbose", is_flag=True, help="Say what is chosen automatically."),
+    _under("Running", "-q", "--quiet", is_flag=True, help="Hide warnings and the progress bar."),
+    _under(
+        "Running",
+        "-v",
+        "--verbose",
+        is_flag=True,
+        help="Also print what was chosen automatically, such as columns and settings.",
+    ),
 )
 _BY_KIND = {
     Kind.TRACK: (position,),
@@ -167,11 +246,7 @@ def follows(kind: Kind) -> Decorator:
 
 def reads_logs() -> Decorator:
     """As `reads`, for a command whose files are lines of text and not tables."""
-    text = _all(
-        _input("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
-        _input("--dates", type=one_of(DateOrder), help="How to read 01/02/2024."),
-    )
-    return _as_job(None, text, output, _working, _talking)
+    return _as_job(None, _text, output, _working, _talking)
 
 
 def _as_job(kind: Kind | None, *shared: Decorator) -> Decorator:
@@ -189,8 +264,14 @@ def _as_job(kind: Kind | None, *shared: Decorator) -> Decorator:
                 *job.files,
                 *(str(path) for path in (*given.values(), job.log) if isinstance(path, Path)),
             ]
-            require(sources.count("-") < 2, "standard input can be read only once. Name a file.")
-            require(len(set(files)) == len(files), "a file is given twice.")
+            require(
+                sources.count("-") < 2,
+                "standard input (-) is used for two inputs, but can be read only once. "
+                "Name a file for one of them.",
+            )
+            require(
+                len(set(files)) == len(files), "the same file is given twice. Name each file once."
+            )
             command = click.get_current_context().command_path
             is_one_series = not (job.layout.by or job.layout.tokens)
             with (
@@ -224,20 +305,28 @@ def top(default: str) -> Decorator:
         "--top",
         type=click.IntRange(1),
         metavar="N",
-        help=f"Give the best N of each series; {default}.",
+        help=f"List the top N results of each series. {default}",
     )
 
 
 fail_if_found = click.option(
     "--fail-if-found",
     is_flag=True,
-    help="Exit with status 3 if anything is found. With -q, print nothing if not.",
+    help="Exit with status 3 if anything is found. With -q, also print nothing when "
+    "nothing is found, which suits cron.",
 )
 _threshold = click.option(
-    "--threshold", type=float, metavar="T", help="Give the findings that score T or more."
+    "--threshold", type=float, metavar="T", help="List the findings that score T or more."
 )
-finds = _all(top("3 if there is no --threshold"), _threshold, fail_if_found, title)
-scores = _all(top("this turns scores into findings"), _threshold, fail_if_found, title)
+finds = _all(
+    top("The default is 3, unless you give --threshold."), _threshold, fail_if_found, title
+)
+scores = _all(
+    top("With this or --threshold, the output is findings instead of scores."),
+    _threshold,
+    fail_if_found,
+    title,
+)
 
 
 def window(default: str | None = "auto") -> Decorator:
@@ -246,7 +335,8 @@ def window(default: str | None = "auto") -> Decorator:
         "--window",
         type=CountOr(1, limits.WINDOW, "auto"),
         default=default,
-        help="Samples in a window. The default, auto, goes by the dominant period.",
+        help='Set the number of samples in a window. The default, "auto", chooses it from the '
+        "strongest cycle in the series.",
         show_default=False,
     )
 
@@ -258,7 +348,8 @@ def flat(default: float | None = 0.01) -> Decorator:
         default=default,
         metavar="SHARE",
         show_default=False,
-        help="A window is flat up to this share of the usual deviation; 0.01 by default.",
+        help="Treat a window as flat, so that its noise is not taken for a shape, if its "
+        "standard deviation is at most this share of the usual one. The default is 0.01.",
     )
 
 
@@ -266,7 +357,8 @@ def reduce(default: str) -> Decorator:
     return click.option(
         "--reduce",
         type=one_of(Reduction),
-        help=f"Keep one token for a run of equal, or nearly equal, words. Default: {default}.",
+        help='Merge a run of repeated symbols into one token: "exact" merges equal symbols, '
+        f'and "mindist" also SAX words that are nearly equal. The default is {default}.',
     )
 
 
@@ -288,30 +380,46 @@ expectations = _all(
         "--direction",
         type=one_of(Direction),
         default="both",
-        help="Report only rises, or only drops.",
+        help='Report only rises ("up"), only drops ("down"), or both.',
     ),
     click.option(
-        "--timezone", metavar="ZONE", help="Whose days and weekends it follows, like Europe/Berlin."
+        "--timezone",
+        metavar="ZONE",
+        help="Follow the days, weekends and summer time of this time zone, such as Europe/Berlin.",
     ),
     click.option(
         "--period",
         metavar="N|DURATION|none",
-        help="The one cycle that it follows, in samples or like 6h. By default it is found.",
+        help="Expect one cycle of this length, given in samples or as a duration such as 6h. "
+        'Use "none" if there is no cycle. By default, cycles are detected.',
     ),
-    click.option("--counter", is_flag=True, help="It is a running total: judge its increases."),
+    click.option(
+        "--counter",
+        is_flag=True,
+        help="Treat the values as a running total, and judge how much it increases at each step.",
+    ),
     click.option(
         "--ignore",
         type=FILE,
         metavar="FILE",
-        help="Stretches that are neither reported nor learnt from: a table of start and end, as "
-        "rows or times. The end is not part of a stretch.",
+        help="Neither report nor learn from the stretches in this table, such as maintenance. "
+        'It needs the columns "start" and "end", which hold row numbers or times. The end '
+        "itself is not ignored.",
     ),
 )
 distances = _all(
     flat(),
-    click.option("--raw", is_flag=True, help="Compare values as they are, without normalizing."),
-    click.option("--stats", is_flag=True, help="Print the number of distance calls on stderr."),
+    click.option(
+        "--raw",
+        is_flag=True,
+        help="Compare the values as they are, so that level and amplitude count as well as shape.",
+    ),
+    click.option(
+        "--stats", is_flag=True, help="Print on standard error how many distances were computed."
+    ),
 )
 occurrences = click.option(
-    "--occurrences", is_flag=True, help="Write a row for each place where a pattern occurs."
+    "--occurrences",
+    is_flag=True,
+    help="Write a row for each place where a pattern occurs, instead of one for each pattern.",
 )

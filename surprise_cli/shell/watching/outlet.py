@@ -4,9 +4,11 @@ import os
 import select
 import stat
 from contextlib import suppress
+from typing import get_args
 
 import pyarrow as pa
 
+from surprise_cli.choices import StreamFormat
 from surprise_cli.errors import DataError, require
 from surprise_cli.escapes import harmless
 from surprise_cli.shell.request import Request
@@ -19,7 +21,7 @@ class Outlet:
     def __init__(self, job: Request, appends: bool) -> None:
         self._name, self._to = job.output, job.to or writing.format_of(job.output)
         require(
-            self._to in ("csv", "jsonl") and not writing.codec_of(job.output),
+            self._to in get_args(StreamFormat) and not writing.codec_of(job.output),
             "watch writes as rows arrive, so it takes no Parquet or compressed file for -o, "
             "and no workbook. Name a .csv or .jsonl file.",
         )

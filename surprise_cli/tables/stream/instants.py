@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 import pyarrow as pa
@@ -107,7 +108,7 @@ def _year_first(cells: pa.Array, dates: DateOrder) -> pa.Array:
 def _order_of(cell: str) -> DateOrder | None:
     if not (found := re.match(_NEEDS_ORDER, cell)):
         return None
-    orders: tuple[DateOrder, ...] = ("day-first", "month-first")
+    orders: tuple[DateOrder, ...] = get_args(DateOrder)
     one = columns.texts([cell])
     possible = [order for order in orders if not np.isnan(times.dated_seconds(one, order)[0])]
     if possible[1:] and found[1] != ".":
