@@ -30,6 +30,10 @@ class SettingError(SurpriseError):
     status = 2
 
 
+class SurpriseWarning(UserWarning):
+    """The result stands, but may not be what was wanted."""
+
+
 def require(holds: bool, complaint: str) -> None:
     """Refuse the settings with `complaint` unless a condition on them holds."""
     if not holds:

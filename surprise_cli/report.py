@@ -4,6 +4,7 @@ By default a warning is a Python warning and the rest is logged. The command lin
 """
 
 import logging
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,12 +12,11 @@ from contextvars import ContextVar
 from typing import Literal
 
 from surprise_cli.errors import DataError, within
+from surprise_cli.errors import SurpriseWarning as SurpriseWarning
 
 Level = Literal["error", "warning", "note", "figure"]
 
-
-class SurpriseWarning(UserWarning):
-    """The result stands, but may not be what was wanted."""
+_OUR_FRAMES = ("surprise_cli", "contextlib", "functools")
 
 
 class Listener:
@@ -24,12 +24,20 @@ class Listener:
 
     def hear(self, level: Level, message: str) -> None:
         if level == "warning":
-            warnings.warn(message, SurpriseWarning, stacklevel=3)
+            warnings.warn(message, SurpriseWarning, stacklevel=_depth_of_the_user())
         else:
             logging.getLogger("surprise_cli").info(message)
 
     def advance(self, task: str, share: float | None) -> None:
         """`share` of `task` is done. An empty task means that there is nothing to show."""
+
+
+def _depth_of_the_user() -> int:
+    """The `stacklevel` at which the caller's warning points at the line that called the library."""
+    frame, depth = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _OUR_FRAMES:
+        frame, depth = frame.f_back, depth + 1
+    return depth
 
 
 class Silence(Listener):

@@ -17,21 +17,24 @@ from surprise_cli.algorithms.suffix_tree import room_before_gaps
 from surprise_cli.arrays import CodeArray, FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError, quoted, require
 from surprise_cli.stages.frame import check
+from surprise_cli.stages.inputs import SYMBOLS, takes
 from surprise_cli.stages.settings import check_range, check_threshold, check_whole, checked_count
 from surprise_cli.stages.trees import read_parts, require_alike, with_tokens
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind, results, series
 from surprise_cli.tables.kinds.tokens import Tokens, pooled, texts_of
+from surprise_cli.tables.objects.data import Data
 from surprise_cli.tables.reference import Reference
 
 _PAIRS = ["AT", "CG", "RY", "KM", "BV", "DH", "SS", "WW", "NN"]
 
 
+@takes(SYMBOLS)
 def coreset(
     table: pa.Table,
     /,
     *,
-    reference: pa.Table | Reference | None = None,
+    reference: Data | Reference | None = None,
     order: int = 3,
     alpha: float = 0.01,
     min_length: int | None = None,

@@ -7,6 +7,7 @@ from surprise_cli.algorithms.grammar import in_samples
 from surprise_cli.algorithms.peaks import highest_hills
 from surprise_cli.algorithms.ranking import best_of_each, ranks
 from surprise_cli.stages.frame import batch_stage
+from surprise_cli.stages.inputs import GRAMMAR, takes
 from surprise_cli.stages.settings import how_many
 from surprise_cli.tables.kinds import Kind, results
 from surprise_cli.tables.kinds.batch import Batch, Result
@@ -15,6 +16,7 @@ from surprise_cli.tables.kinds.samples import Samples
 from surprise_cli.tables.kinds.token_batch import read_alike
 
 
+@takes(GRAMMAR)
 @batch_stage(Kind.GRAMMAR)
 def density(
     batch: Batch,

@@ -1,5 +1,8 @@
 """`detect`: what is odd in a series, with no settings."""
 
+from datetime import date, timedelta
+from zoneinfo import ZoneInfo
+
 import numpy as np
 import pyarrow as pa
 
@@ -13,6 +16,7 @@ from surprise_cli.stages.detect_tokens import or_tokens
 from surprise_cli.stages.detected import Output
 from surprise_cli.stages.frame import stage
 from surprise_cli.stages.ignoring import ignored
+from surprise_cli.stages.inputs import SERIES_OR_TOKENS, takes
 from surprise_cli.stages.machine import Machine
 from surprise_cli.stages.selecting import Selection, check_options
 from surprise_cli.stages.timeline import Timeline, first_scored_row
@@ -21,25 +25,27 @@ from surprise_cli.stages.turning import oldest_first, runs_newest_first, turned,
 from surprise_cli.tables.kinds import Kind, is_wide, wide
 from surprise_cli.tables.kinds.samples import samples_of
 from surprise_cli.tables.kinds.tokens import warn_if_cut
+from surprise_cli.tables.objects.data import Data
 from surprise_cli.tables.reference import Reference
 
 _FEWEST = 12
 
 
+@takes(SERIES_OR_TOKENS)
 @or_tokens
 @stage(Kind.SERIES, takes_wide=True)
 def detect(
     series: pa.Table,
     /,
     *,
-    reference: pa.Table | Reference | None = None,
-    reference_until: int | str | None = None,
+    reference: Data | Reference | None = None,
+    reference_until: int | str | date | np.datetime64 | None = None,
     dates: DateOrder | None = None,
     direction: Direction = "both",
-    timezone: str | None = None,
-    period: int | str | None = None,
+    timezone: str | ZoneInfo | None = None,
+    period: int | str | timedelta | None = None,
     counter: bool = False,
-    ignore: pa.Table | Reference | None = None,
+    ignore: Data | Reference | None = None,
     scores: bool = False,
     top: int | None = None,
     threshold: float | None = None,

@@ -11,6 +11,7 @@ from surprise_cli.algorithms.windows import DEFAULT_FLAT, slide
 from surprise_cli.arrays import FloatArray
 from surprise_cli.errors import DataError, quoted, within
 from surprise_cli.stages.frame import stage
+from surprise_cli.stages.inputs import WIDE_SERIES, takes
 from surprise_cli.stages.settings import (
     Window,
     check_range,
@@ -22,16 +23,18 @@ from surprise_cli.stages.settings import (
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind, is_wide, results, wide
 from surprise_cli.tables.kinds.samples import Samples, samples_of
+from surprise_cli.tables.objects.data import Data
 from surprise_cli.tables.reference import Reference
 
 
+@takes(WIDE_SERIES)
 @stage(Kind.SERIES, takes_wide=True)
 def discords(
     series: pa.Table,
     /,
     *,
     window: Window = "auto",
-    reference: pa.Table | Reference | None = None,
+    reference: Data | Reference | None = None,
     kth: int = 1,
     flat: float = DEFAULT_FLAT,
     raw: bool = False,

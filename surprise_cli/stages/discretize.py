@@ -16,6 +16,7 @@ from surprise_cli.arrays import FloatArray, Spans
 from surprise_cli.choices import Method, MethodToTune, Reduction
 from surprise_cli.errors import DataError, require
 from surprise_cli.stages.frame import batch_stage
+from surprise_cli.stages.inputs import SERIES, takes
 from surprise_cli.stages.reducing import reduced
 from surprise_cli.stages.settings import (
     Window,
@@ -32,6 +33,7 @@ from surprise_cli.tables.kinds.recipe import Recipe
 from surprise_cli.tables.kinds.samples import Samples, samples_of_each
 from surprise_cli.tables.kinds.token_batch import TokenBatch, stored_recipes
 from surprise_cli.tables.kinds.tokens import Tokens, read_recipe
+from surprise_cli.tables.objects.data import Data
 from surprise_cli.tables.reference import Reference
 
 _PAA = _ALPHABET = 4
@@ -42,6 +44,7 @@ _PARTS_OF_A_PERIOD = 4
 _MOST_LETTERS = 2**31 - 1
 
 
+@takes(SERIES)
 @batch_stage(Kind.SERIES)
 def discretize(
     batch: Batch,
@@ -51,11 +54,11 @@ def discretize(
     window: Window | None = None,
     paa: int | None = None,
     alphabet: int | None = None,
-    like: pa.Table | Reference | None = None,
+    like: Data | Reference | None = None,
     reduce: Reduction | None = None,
     flat: float | None = None,
     tune: bool = False,
-    reference: pa.Table | Reference | None = None,
+    reference: Data | Reference | None = None,
 ) -> Result:
     """Turn windows of a series into symbols.
 

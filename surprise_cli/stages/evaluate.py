@@ -20,6 +20,7 @@ from surprise_cli.algorithms.period import dominant_period
 from surprise_cli.algorithms.vus import vus_pr
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.errors import DataError, quoted, within
+from surprise_cli.stages.inputs import RESULT, takes
 from surprise_cli.stages.pairing import paired
 from surprise_cli.stages.settings import (
     check_range,
@@ -39,6 +40,7 @@ from surprise_cli.tables.kinds import (
 )
 from surprise_cli.tables.kinds.alarms import as_findings
 from surprise_cli.tables.kinds.samples import samples_of
+from surprise_cli.tables.objects.data import Data
 from surprise_cli.tables.roles.labels import (
     by_name,
     labelled_columns,
@@ -71,11 +73,12 @@ class _Tally:
     rightly_blamed: int
 
 
+@takes(RESULT)
 def evaluate(
     table: pa.Table,
     /,
     *,
-    labels: pa.Table,
+    labels: Data,
     tolerance: int = 0,
     series: str | None = None,
     top: int | None = None,
@@ -98,9 +101,10 @@ def evaluate(
     table = as_findings(table)
     has_scores = kind_of(table.column_names) is Kind.SCORES
     require_kind(table.column_names, Kind.SCORES if has_scores else Kind.FINDINGS)
+    known: pa.Table = labels  # `takes` has read them.
     with within("the labels"):
-        spans_in(labels)
-    pairs = paired(by_name(table), by_name(labels), series, source, with_absent=not has_scores)
+        spans_in(known)
+    pairs = paired(by_name(table), by_name(known), series, source, with_absent=not has_scores)
     tallies = []
     for name, (ours, theirs) in pairs.items():
         with report.about(f"series {quoted(name)}" if len(pairs) > 1 else ""):
@@ -110,7 +114,7 @@ def evaluate(
     def column(name: str) -> FloatArray:
         return np.array([getattr(tally, name) for tally in tallies])
 
-    has_blame = "columns" in table.column_names and "columns" in labels.column_names
+    has_blame = "columns" in table.column_names and "columns" in known.column_names
     with np.errstate(invalid="ignore"):
         blame = {"blame": column("rightly_blamed") / column("blamed")} if has_blame else {}
         return results.table(

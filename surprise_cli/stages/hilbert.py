@@ -7,12 +7,14 @@ from surprise_cli import limits
 from surprise_cli.algorithms.hilbert import along_curve, cells, unwrapped
 from surprise_cli.errors import DataError
 from surprise_cli.stages.frame import stage
+from surprise_cli.stages.inputs import TRACK, takes
 from surprise_cli.stages.settings import check_whole
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind, results
 from surprise_cli.tables.kinds.series import riders
 
 
+@takes(TRACK)
 @stage(Kind.TRACK)
 def hilbert(track: pa.Table, /, *, order: int = 8) -> pa.Table:
     """Number each position by its cell on a Hilbert curve over the track's bounding box."""

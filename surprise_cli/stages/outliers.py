@@ -8,17 +8,20 @@ from surprise_cli.stages.comparing.of_numbers import compare_numbers
 from surprise_cli.stages.comparing.of_tokens import compare_tokens
 from surprise_cli.stages.comparing.ranking import Selection
 from surprise_cli.stages.frame import check
+from surprise_cli.stages.inputs import FLEET, takes
 from surprise_cli.stages.settings import how_many
 from surprise_cli.tables.kinds import Kind, is_wide, require_rows, serves_as, wide
 from surprise_cli.tables.kinds.grouped import Grouped
+from surprise_cli.tables.objects.data import Data
 from surprise_cli.tables.reference import Reference
 
 
+@takes(FLEET)
 def outliers(
     table: pa.Table,
     /,
     *,
-    reference: pa.Table | Reference | None = None,
+    reference: Data | Reference | None = None,
     dates: DateOrder | None = None,
     scores: bool = False,
     top: int | None = None,

@@ -7,12 +7,14 @@ from surprise_cli.algorithms.pruning import pruned
 from surprise_cli.errors import counted
 from surprise_cli.stages.frame import batch_stage
 from surprise_cli.stages.grammars import grammar_table
+from surprise_cli.stages.inputs import GRAMMAR, takes
 from surprise_cli.tables.kinds import Kind
 from surprise_cli.tables.kinds.batch import Batch, Result
 from surprise_cli.tables.kinds.rules import read_rules, rule_counts
 from surprise_cli.tables.kinds.token_batch import read_alike
 
 
+@takes(GRAMMAR)
 @batch_stage(Kind.GRAMMAR)
 def prune(batch: Batch, /) -> Result:
     """Keep few rules that together cover every token that the grammar covers."""

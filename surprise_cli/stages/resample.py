@@ -1,6 +1,7 @@
 """`resample`: from uneven readings or bare events to even steps."""
 
 from datetime import timedelta
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +15,7 @@ from surprise_cli.algorithms.resampling.reducing import Readings, often_falls, r
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.choices import DateOrder, How, Partial
 from surprise_cli.errors import DataError, counted, quoted
+from surprise_cli.stages.inputs import READINGS, takes
 from surprise_cli.stages.resampling.every import name_of, step_named
 from surprise_cli.stages.resampling.timed import Timed
 from surprise_cli.stages.settings import check_choice
@@ -26,13 +28,14 @@ from surprise_cli.tables.kinds.tokens import warn_if_cut
 _MANY_ROWS, _ROWS_FOR_A_READING = 1_000_000, 100
 
 
+@takes(READINGS)
 def resample(
     table: pa.Table,
     /,
     *,
     every: str | float | timedelta | None = None,
     how: How | None = None,
-    timezone: str | None = None,
+    timezone: str | ZoneInfo | None = None,
     partial: Partial = "keep",
     same_span: bool = False,
     dates: DateOrder | None = None,

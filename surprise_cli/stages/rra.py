@@ -13,6 +13,7 @@ from surprise_cli.arrays import FloatArray, IntArray
 from surprise_cli.choices import Neighbors
 from surprise_cli.errors import require
 from surprise_cli.stages.frame import stage
+from surprise_cli.stages.inputs import GRAMMAR, takes
 from surprise_cli.stages.settings import check_choice, check_range, how_many
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind, results
@@ -21,6 +22,7 @@ from surprise_cli.tables.kinds.samples import Samples, samples_of
 from surprise_cli.tables.kinds.tokens import read_tokens, refuse_edits
 
 
+@takes(GRAMMAR)
 @stage(Kind.GRAMMAR)
 def rra(
     table: pa.Table,

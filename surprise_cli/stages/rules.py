@@ -6,6 +6,7 @@ from surprise_cli.algorithms.grammar import Grammar, in_samples
 from surprise_cli.algorithms.ranking import best_of_each, ranks
 from surprise_cli.arrays import IntArray
 from surprise_cli.stages.frame import batch_stage
+from surprise_cli.stages.inputs import GRAMMAR, takes
 from surprise_cli.stages.settings import checked_count
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind, results
@@ -15,6 +16,7 @@ from surprise_cli.tables.kinds.token_batch import read_alike
 from surprise_cli.tables.kinds.tokens import Tokens
 
 
+@takes(GRAMMAR)
 @batch_stage(Kind.GRAMMAR)
 def rules(batch: Batch, /, *, occurrences: bool = False, top: int | None = None) -> Result:
     """List the rules, most frequent first, or with `occurrences` the places where they occur."""

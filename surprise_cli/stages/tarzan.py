@@ -15,6 +15,7 @@ from surprise_cli.algorithms.tarzan import DEVIATIONS, Comparison, Words, automa
 from surprise_cli.arrays import FloatArray, IntArray, Spans
 from surprise_cli.choices import WordScore
 from surprise_cli.stages.frame import batch_stage
+from surprise_cli.stages.inputs import SYMBOLS, takes
 from surprise_cli.stages.normal_words import matched_with
 from surprise_cli.stages.settings import (
     check_choice,
@@ -27,15 +28,17 @@ from surprise_cli.tables.kinds import Kind, results
 from surprise_cli.tables.kinds.batch import Batch, Result
 from surprise_cli.tables.kinds.token_batch import TokenBatch, read_alike
 from surprise_cli.tables.kinds.tokens import Tokens
+from surprise_cli.tables.objects.data import Data
 from surprise_cli.tables.reference import Reference
 
 
+@takes(SYMBOLS)
 @batch_stage(Kind.SYMBOLS)
 def tarzan(
     batch: Batch,
     /,
     *,
-    reference: pa.Table | Reference,
+    reference: Data | Reference,
     length: int | Literal["auto", "all"] = "auto",
     score: WordScore = "z",
     block: int | None = None,

@@ -1,7 +1,8 @@
 """`templates`: from the lines of raw logs to symbols."""
 
+import io
+import os
 import re
-from collections.abc import Iterable
 
 import numpy as np
 import pyarrow as pa
@@ -11,16 +12,18 @@ from surprise_cli.algorithms.templates import mining, parsing, stamps
 from surprise_cli.arrays import CodeArray, IntArray
 from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, counted, quoted, require
+from surprise_cli.stages.inputs import LOG, takes
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import series
 from surprise_cli.tables.logs import keys, output, reading, shapes, stored
+from surprise_cli.tables.objects.data import GIVEN_TIME, Data
 
 
 def templates(
-    log: pa.Table | Iterable[str],
+    log: Data,
     /,
     *,
-    like: pa.Table | None = None,
+    like: Data | None = None,
     key: str | None = None,
     summary: bool = False,
     year: int | None = None,
@@ -28,19 +31,40 @@ def templates(
 ) -> pa.Table:
     """A symbol for each entry of a log, the same for all that have the same template.
 
-    `log` is the lines, or a table with them in the column `text`, as `tables.read_log` gives. With
-    a column `series` it is several logs, which are mined together. `like` is an earlier result.
+    `log` is a list or a Series of lines, a frame with a column of them, or what `tables.read_log`
+    gives. A frame's own times replace the time stamps in its lines. With a column `series` it is
+    several logs, which are mined together. `like` is an earlier result.
     """
+    require(not isinstance(log, str), "give the log's lines, or tables.read_log(path).")
+    if isinstance(log, os.PathLike):
+        raise DataError("expected the lines of a log, but got a path. Pass tables.read_log(path).")
+    lines = list(log) if isinstance(log, io.IOBase) else log
+    return _templates(lines, like=like, key=key, summary=summary, year=year, dates=dates)
+
+
+@takes(LOG)
+def _templates(
+    log: pa.Table,
+    /,
+    *,
+    like: pa.Table | None,
+    key: str | None,
+    summary: bool,
+    year: int | None,
+    dates: DateOrder | None,
+) -> pa.Table:
     require(year is None or 1900 <= year <= 2199, "--year must be from 1900 to 2199.")
     require(dates in (None, "day-first", "month-first"), "--dates is day-first or month-first.")
     pattern = None if key is None else keys.compiled(key)
     known = [] if like is None else stored.templates_in(like)
     messages: dict[str, int] = {}
     files = []
-    for one in series.split(_as_table(log)):
+    if not len(log):
+        raise DataError("it is empty.")
+    for one in series.split(log):
         name = series.name_of(one)
         with report.about(name or ""):
-            files.append(_rows(one["text"], name, messages, pattern, year, dates))
+            files.append(_rows(one, name, messages, pattern, year, dates))
     shapes.check_count(len(messages))
     if not any(len(rows.line) for rows in files):
         raise DataError(f"no entry has a match of --key {quoted(key)}." if key else "it is empty.")
@@ -64,18 +88,8 @@ def templates(
     return series.join([output.symbols(rows, symbols, texts) for rows in files])
 
 
-def _as_table(log: pa.Table | Iterable[str]) -> pa.Table:
-    require(not isinstance(log, str), "give the log's lines, or tables.read_log(path).")
-    table = log if isinstance(log, pa.Table) else pa.table({"text": columns.texts(list(log))})
-    if "text" not in table.column_names:
-        raise DataError('it has no column "text". Read a log with tables.read_log.')
-    if not len(table):
-        raise DataError("it is empty.")
-    return table
-
-
 def _rows(
-    text: pa.ChunkedArray,
+    log: pa.Table,
     file: str | None,
     messages: dict[str, int],
     pattern: re.Pattern[str] | None,
@@ -83,6 +97,7 @@ def _rows(
     dates: DateOrder | None,
 ) -> output.Rows:
     """One log's rows. For now each has its message's place in `messages`, to which this adds."""
+    text = log["text"]
     scanned = shapes.shapes_of(text, stamps.packed(stamps.FORMS))
     parsed = parsing.parse(scanned.distinct, scanned.codes, scanned.stamps)
     places = [messages.setdefault(message, len(messages)) for message in parsed.messages]
@@ -98,7 +113,9 @@ def _rows(
         is_entry[line] = False
         report.note(f"{len(names):,} keys; entries without one are left out: {is_entry.sum():,}.")
     time = None
-    if parsed.timed_by is not None:
+    if GIVEN_TIME in log.column_names:
+        time = columns.take(log[GIVEN_TIME], line)
+    elif parsed.timed_by is not None:
         time = _times(scanned.stamps, parsed.timed_by, line, year, dates)
     return output.Rows(file, line, message[line], time, names, sizes)
 

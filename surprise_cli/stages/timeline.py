@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from datetime import tzinfo
+from datetime import date, tzinfo
 
 import numpy as np
 import pyarrow as pa
@@ -122,7 +122,7 @@ class Timeline:
 
 def first_scored_row(
     series: pa.Table,
-    until: int | str,
+    until: int | str | date | np.datetime64,
     dates: DateOrder | None,
     zone: tzinfo | None,
     is_turned: bool = False,
@@ -131,6 +131,8 @@ def first_scored_row(
 
     If the series `is_turned`, that number counts the rows as they stood before.
     """
+    if isinstance(until, np.datetime64) and until.dtype in ("M8[Y]", "M8[M]", "M8[h]"):
+        until = until.astype("M8[s]")  # A year alone would read as a row.
     text, has_time = str(until).strip(), "time" in series.column_names
     is_whole = bool(re.fullmatch("[0-9]{1,19}", text))
     if is_whole and int(text) < len(series):

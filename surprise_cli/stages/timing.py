@@ -1,7 +1,7 @@
 """What `--timezone` and `--period` say about the cycles of a series."""
 
 import re
-from datetime import tzinfo
+from datetime import timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -15,13 +15,22 @@ from surprise_cli.stages.settings import check_range
 from surprise_cli.stages.timeline import Timeline
 
 
-def zone_named(name: str | None) -> tzinfo | None:
+def zone_named(name: str | ZoneInfo | None) -> tzinfo | None:
+    if isinstance(name, ZoneInfo):
+        return name
     try:
         return None if name is None else ZoneInfo(name)
     except (KeyError, ValueError, OSError):
         raise SettingError(
             f"--timezone takes a name like Europe/Berlin or UTC, and {quoted(name or '')} is none."
         ) from None
+
+
+def period_as_text(period: int | str | timedelta | None) -> int | str | None:
+    """A `timedelta` as the command line would spell it."""
+    if isinstance(period, timedelta):
+        return f"{period.total_seconds():f}".rstrip("0").rstrip(".") + "s"
+    return period
 
 
 def period_named(period: int | str | None) -> tuple[float | None, bool]:
@@ -43,7 +52,8 @@ def period_named(period: int | str | None) -> tuple[float | None, bool]:
         ) from None
 
 
-def timing_of(line: Timeline, zone: tzinfo | None, period: int | str | None) -> Timing:
+def timing_of(line: Timeline, zone: tzinfo | None, period: int | str | timedelta | None) -> Timing:
+    period = period_as_text(period)
     timed = line.clock
     clock = np.arange(len(line.values), dtype=np.float64) if timed is None else timed
     is_dated = timed is not None and line.is_dated

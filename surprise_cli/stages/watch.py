@@ -1,21 +1,25 @@
 """`watch`: judge each row as it arrives, by the rows before it."""
 
 from collections.abc import Mapping
-from datetime import date
+from contextlib import suppress
+from datetime import date, timedelta
 from typing import Any, Self
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import ArrayLike
 
 from surprise_cli.choices import DateOrder, Direction
 from surprise_cli.errors import DataError
+from surprise_cli.stages.inputs import STREAM, in_python, with_dates
+from surprise_cli.stages.timing import period_as_text
 from surprise_cli.stages.watching import saving
 from surprise_cli.stages.watching.session import Session
 from surprise_cli.stages.watching.settings import BINDING, Settings
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import ALARM_LEVEL, WIDE, building
 from surprise_cli.tables.kinds.series import join
+from surprise_cli.tables.objects.data import Data
 from surprise_cli.tables.output.targets import Target
 from surprise_cli.tables.reference import Reference
 
@@ -31,24 +35,26 @@ class Watcher:
     def __init__(
         self,
         *,
-        reference: pa.Table | Reference | None = None,
+        reference: Data | Reference | None = None,
         direction: Direction = "both",
-        timezone: str | None = None,
-        period: int | str | None = None,
+        timezone: str | ZoneInfo | None = None,
+        period: int | str | timedelta | None = None,
         counter: bool = False,
-        ignore: pa.Table | Reference | None = None,
+        ignore: Data | Reference | None = None,
         threshold: float = ALARM_LEVEL,
         scores: bool = False,
         dates: DateOrder | None = None,
     ) -> None:
+        with in_python():
+            tables = STREAM.settings({"reference": reference, "ignore": ignore})
         self._session = Session(
             Settings(
-                reference=reference,
+                reference=tables["reference"],
                 direction=direction,
-                timezone=timezone,
-                period=period,
+                timezone=None if timezone is None else str(timezone),
+                period=period_as_text(period),
                 counter=counter,
-                ignore=ignore,
+                ignore=tables["ignore"],
                 threshold=threshold,
                 scores=scores,
                 dates=dates,
@@ -102,18 +108,31 @@ class Watcher:
         own = "" if symbol is None else symbol
         return self._add({}, symbol=own, time=time, series=series, template=template)
 
-    def feed(self, batch: pa.Table | ArrayLike) -> pa.Table:
-        """Judge a table or a sequence of numbers, and give the alarms. Batches may overlap.
+    def feed(self, batch: Data) -> pa.Table:
+        """Judge a list, an array, a series or a frame, and give the alarms. Batches may overlap.
 
         A table with a column `symbol`, and with no column of values, holds tokens.
         """
         self._session.start_input()
-        try:
-            table = batch if isinstance(batch, pa.Table) else building.from_values(batch)
-        except (TypeError, ValueError):
-            raise DataError("a batch must be an Arrow table or a sequence of numbers.") from None
-        found = self._take(table)
+        if STREAM.takes_as_it_is(batch):
+            found = self._take(batch)
+        else:
+            with in_python():
+                found = self._take(self._table_of(batch))
         return join(found) if found else self._session.empty_table()
+
+    def _table_of(self, batch: Data) -> pa.Table:
+        form = self._session.form
+        is_plain = isinstance(batch, list | tuple) or (
+            type(batch) is np.ndarray and batch.dtype.kind in "fiubUO"
+        )
+        if is_plain and not (form and form.has_tokens):
+            with suppress(TypeError, ValueError, OverflowError):  # Then it holds more than numbers.
+                return building.from_values(np.asarray(batch, np.float64))
+        from surprise_cli.tables.objects import batches, opening
+
+        frame = opening.frame_of(batch)
+        return batches.batch_of(frame, STREAM.layout_for(frame, {}), form)
 
     def _add(self, cells: dict[str, pa.Array], **texts: object) -> dict[str, Any] | None:
         given = {name: columns.texts([str(one)]) for name, one in texts.items() if one is not None}
@@ -124,9 +143,13 @@ class Watcher:
         return list(self._session.take(self._session.rows_in(table)))
 
 
-def watch(table: pa.Table, /, **options: Any) -> pa.Table:
-    """The alarms that a `Watcher` with these keywords raises on a table."""
-    watcher = Watcher(**options)
+def watch(table: Data, /, **options: Any) -> pa.Table:
+    """The alarms that a `Watcher` with these keywords raises on a list, an array or a frame."""
+    with in_python():
+        watcher = Watcher(**STREAM.settings(with_dates(Watcher, table, options), table))
     found = watcher.feed(table)
     watcher._session.sum_up()
     return found
+
+
+watch.__dict__["reads"] = STREAM

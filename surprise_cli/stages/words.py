@@ -15,6 +15,7 @@ from surprise_cli.algorithms.tarzan import automatic_length
 from surprise_cli.arrays import CodeArray, IntArray, Spans
 from surprise_cli.errors import require
 from surprise_cli.stages.frame import batch_stage
+from surprise_cli.stages.inputs import TREE, takes
 from surprise_cli.stages.settings import check_whole, checked_count
 from surprise_cli.stages.trees import stored_tree
 from surprise_cli.tables import columns
@@ -37,6 +38,7 @@ class _Listed:
     own: dict[str, results.Cells]
 
 
+@takes(TREE)
 @batch_stage(Kind.TREE)
 def words(
     batch: Batch,

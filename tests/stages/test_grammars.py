@@ -4,6 +4,7 @@ import pytest
 from surprise_cli import plot, report, stages, tables
 from surprise_cli.errors import DataError
 from surprise_cli.shell.tasks import Outcome
+from surprise_cli.tables.kinds import require_kind
 from tests import signals
 
 TOY = ["abc", "abc", "cba", "xxx", "abc", "abc", "cba"]
@@ -116,4 +117,6 @@ def test_symbols_are_sent_to_either_command_that_makes_a_grammar():
     with pytest.raises(
         DataError, match=r"sequitur and repair make one\. Try:\n.*surprise sequitur"
     ):
+        require_kind(["symbol"], tables.Kind.GRAMMAR)
+    with pytest.raises(DataError, match=r"sequitur and repair make one\. Pass stages.sequitur"):
         stages.prune(tables.from_symbols("abab"))

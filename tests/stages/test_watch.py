@@ -60,9 +60,9 @@ def test_numbers_are_all_new_and_overlapping_times_are_not():
     ]
 
 
-@pytest.mark.parametrize("batch", [{"a": 1}, iter([1.0]), ["one"]])
-def test_a_batch_that_is_no_sequence_of_numbers_is_refused(batch):
-    with pytest.raises(DataError, match="sequence of numbers"):
+@pytest.mark.parametrize("batch", [{"a": 1}, {1.0}, "one"])
+def test_a_batch_that_is_no_sequence_or_table_is_refused(batch):
+    with pytest.raises(DataError, match="list"):
         stages.Watcher().feed(batch)
 
 

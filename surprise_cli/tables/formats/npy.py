@@ -22,19 +22,23 @@ _HEADER = 1 << 16
 def read(content: bytearray) -> Sheet:
     array = _array(content)
     memory.require(8 * array.size, max(array.shape, default=0), array.dtype.names or ())
+    names, cells = columns_of(array)
+    if array.dtype.names and content[6] >= 3:  # This header is in UTF-8, and was read as Latin-1.
+        names = [name.encode("latin-1", "replace").decode(errors="replace") for name in names]
+    return Sheet(pa.table([column_of(one) for one in cells], names))
+
+
+def columns_of(array: NDArray[Any]) -> tuple[list[str], list[NDArray[Any]]]:
+    """The names and the cells of an array's columns."""
     if array.dtype.names and array.ndim == 1:
-        names, cells = list(array.dtype.names), [array[name] for name in array.dtype.names]
-        if content[6] >= 3:  # This version's header is in UTF-8, and was read as Latin-1.
-            names = [name.encode("latin-1", "replace").decode(errors="replace") for name in names]
-    elif array.ndim == 1 or (array.ndim == 2 and 1 in array.shape):
-        names, cells = ["symbol" if array.dtype.kind in "US" else ""], [array.reshape(-1)]
-    elif array.ndim == 2 and array.shape[1] <= limits.COLUMNS:
-        names, cells = [""] * array.shape[1], list(array.T)
-    else:
-        raise DataError(
-            f"an array of shape {array.shape} is no table of up to {limits.COLUMNS:,} columns."
-        )
-    return Sheet(pa.table([_column(one) for one in cells], names))
+        return list(array.dtype.names), [array[name] for name in array.dtype.names]
+    if array.ndim == 1 or (array.ndim == 2 and 1 in array.shape):
+        return ["symbol" if array.dtype.kind in "US" else ""], [array.reshape(-1)]
+    if array.ndim == 2 and array.shape[1] <= limits.COLUMNS:
+        return [""] * array.shape[1], list(array.T)
+    raise DataError(
+        f"an array of shape {array.shape} is no table of up to {limits.COLUMNS:,} columns."
+    )
 
 
 def _array(content: bytearray) -> NDArray[Any]:
@@ -59,7 +63,8 @@ def _array(content: bytearray) -> NDArray[Any]:
         raise DataError("this NumPy file is damaged or cut short.") from None
 
 
-def _column(cells: NDArray[Any]) -> pa.Array:
+def column_of(cells: NDArray[Any]) -> pa.Array:
+    """Numbers, durations or text. Dates become text."""
     if cells.ndim == 1 and cells.dtype.kind in "fbiu":
         native = np.int64 if np.can_cast(cells.dtype, np.int64) else np.float64
         with np.errstate(all="ignore"):
@@ -72,7 +77,7 @@ def _column(cells: NDArray[Any]) -> pa.Array:
                 return _dates(cells)
             return columns.texts(cells.astype(str).tolist())
         except (ValueError, SystemError, RuntimeError, OverflowError):
-            raise DataError("this NumPy file holds text that is not valid.") from None
+            raise DataError("it holds text that is not valid.") from None
     raise DataError(f"it holds {cells.dtype}, and no plain numbers or text.")
 
 
