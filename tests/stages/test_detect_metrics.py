@@ -256,3 +256,13 @@ def test_a_short_series_of_counts_that_are_often_off_by_one_is_silent():
     assert alarms(metrics.Metric(values)) == []
     values[23] = 30
     assert [one["start"] for one in alarms(metrics.Metric(values))] == [23]
+
+
+@pytest.mark.parametrize(("step", "days", "swing"), [(60, 14, 10), (30, 7, 30), (30, 7, 10)])
+def test_a_smooth_day_of_many_samples_is_no_alarm_but_a_dip_in_it_is(step, days, swing):
+    seconds = np.arange(0, days * 86400, step)
+    noise = np.random.default_rng(7).normal(size=len(seconds))
+    values = 500 + swing * np.sin(seconds * 2 * np.pi / 86400) + noise
+    values[9000:9060] -= 8
+    [found] = stages.detect(table_of(values, seconds + 1_704_067_200), threshold=1).to_pylist()
+    assert [found["start"], found["end"]] == pytest.approx([9000, 9060], abs=3)

@@ -23,6 +23,8 @@ _CALENDAR_GAIN, _PERIOD_GAIN = 0.9, 0.7
 _FACTOR_GAIN, _MANIFOLD = 0.97, 3
 # A habit, such as a nightly job, is at least 4 times the typical error.
 _HABIT = 4
+# An error that lasts shows in the means of this many samples, in which noise is a tenth as large.
+_STRETCH = 100
 
 
 @dataclass(frozen=True)
@@ -107,9 +109,26 @@ def choose(values: FloatArray, trusted: BoolArray, calendars: list[list[Cycle]])
     if best.form.is_seasonal and not any(cycle.is_given for cycle in cycles):
         habits = tuple(layer for layer in best.form.layers if layer.habits is not None)
         plain = fit(values, trusted, Form(Transform(), layers=habits))
-        if miss(best) > _CALENDAR_GAIN * miss(plain):
+        is_as_good = miss(best) > _CALENDAR_GAIN * miss(plain)
+        if is_as_good and not _misses_for_long(plain, best, trusted):
             best = plain
     return best
+
+
+def _misses_for_long(plain: Baseline, seasonal: Baseline, trusted: BoolArray) -> bool:
+    """Whether a level without a profile is clearly the worse over stretches of many samples.
+
+    A level can follow a slow, finely sampled wave to within the noise. But it cuts off each crest
+    and strays at both ends, for hours, and an error that lasts so long would raise an alarm.
+    """
+    if trusted.sum() < _WIDE:
+        return False
+    without, with_profile = (
+        np.abs(sliding.means(one.errors[trusted], _STRETCH)) for one in (plain, seasonal)
+    )
+    excess = without - with_profile  # An incident is missed by both, and cancels out.
+    is_worse_at_worst = -excess.min() < _PERIOD_GAIN * excess.max()
+    return is_worse_at_worst or typical_size(with_profile) < _PERIOD_GAIN * typical_size(without)
 
 
 def on_the_best_clock(
