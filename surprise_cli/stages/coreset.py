@@ -70,8 +70,8 @@ def coreset(
     require_alike([own.recipe for own in each], [own.recipe for own in normal])
     if each[0].recipe.overlaps:
         report.warn(
-            "its windows overlap, so that symbols repeat in ways that a Markov chain models "
-            "poorly. discretize --method segments suits coreset better."
+            "its windows overlap, so neighboring symbols are alike and may pass for patterns. "
+            "For coreset, make the symbols with discretize --method segments."
         )
     tokens = pooled(each)
     training = pooled(normal) if normal else tokens

@@ -146,8 +146,8 @@ def _hint_at_counters(source: Timeline | Machine) -> None:
 def _require_enough(values: FloatArray, what: str) -> None:
     if (count := int(np.isfinite(values).sum())) < _FEWEST:
         raise DataError(
-            f"{what} has {counted(count, 'sample')}, too few to show what is usual. "
-            f"It takes {_FEWEST}."
+            f"{what} has {counted(count, 'sample')}, too few to show what is usual. At least "
+            f"{_FEWEST} are needed."
         )
 
 

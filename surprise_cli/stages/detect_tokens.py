@@ -160,5 +160,6 @@ def _hint_at_templates(batch: Batch, tokens: TokenBatch) -> None:
         counts = tokens.series.length
         batch.warn(
             (counts >= 100) & (tokens.alphabets.series.length > 0.8 * counts),
-            "hardly any of its tokens come twice. If it is a raw log, pass it through templates.",
+            "hardly any of its tokens come twice, so there is no usual pattern to learn. If it "
+            "is a raw log, pass it through templates first.",
         )

@@ -85,7 +85,10 @@ def _normal(parts: list[pa.Table], window: int, flat: float) -> tuple[Samples, f
 
 def _warn_if_unmatched(samples: int, window: int, kth: int) -> None:
     if samples < (kth + 1) * window:
-        report.warn(f"{samples:,} samples leave no window of {window:,} a match. Lower --window.")
+        report.warn(
+            f"{samples:,} samples are too few for a window of {window:,} to have a match "
+            "elsewhere in the series. Lower --window."
+        )
 
 
 def _jointly(

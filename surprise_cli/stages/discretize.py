@@ -67,9 +67,19 @@ def discretize(
     finding is at the oddest place: that of `tarzan` if there is a `reference` or the method is not
     SAX, and else those of `density` and `rra`. The method "feature" tunes the feature too.
     """
-    require(not tune or like is None, "--like repeats a recipe, so --tune has nothing to choose.")
-    require(tune or reference is None, "--reference is for --tune. To repeat a recipe, use --like.")
-    require(tune or method != "feature", "--method feature lets --tune pick one. Add --tune.")
+    require(
+        not tune or like is None,
+        "--like reuses the settings of an earlier result, so --tune has nothing to choose. Leave "
+        "out one of the two.",
+    )
+    require(
+        tune or reference is None,
+        "--reference is for --tune. To reuse the settings of an earlier result, use --like.",
+    )
+    require(
+        tune or method != "feature",
+        "--method feature leaves the choice of a feature to --tune. Add --tune.",
+    )
     check_range("--flat", flat or 0, 0)
     samples = samples_of_each(batch)
     if tune:
@@ -142,11 +152,16 @@ def _new_recipes(
     alphabet = _ALPHABET if alphabet is None else alphabet
     check_whole("--alphabet", alphabet, 2, 26)
     if paa is not None:
-        require(method == "sax", f"--paa is for --method sax; {method} makes one letter a window.")
+        require(
+            method == "sax",
+            f"--paa is for --method sax only, since {method} makes one letter for each window. "
+            "Leave it out.",
+        )
         check_whole("--paa", paa, 1, limits.PAA)
         require(
             not isinstance(window, int) or paa <= window,
-            f"--paa {paa} is more than the window has samples.",
+            f"--paa {paa} is more than the number of samples in a window. Lower --paa, or raise "
+            "--window.",
         )
     least = 1 if method in _AVERAGING else max(2, paa or 0)
     if window is None or window == "auto":
@@ -191,12 +206,19 @@ def _stored_recipes(batch: Batch, like: Reference) -> list[Recipe]:
 
 def _first_recipe(parts: list[pa.Table]) -> Recipe:
     if "recipe" not in parts[0].column_names:
-        raise DataError("it has no recipe. --like takes what discretize or a later stage wrote.")
+        raise DataError(
+            "it has no recipe, the column in which discretize records its settings. Give --like "
+            "a table that discretize or a later stage wrote."
+        )
     first, *others = map(read_recipe, parts)
     if first.method == "tokens":
-        raise DataError("its tokens were not made by discretize, so there is nothing to repeat.")
+        raise DataError(
+            "its tokens were not made by discretize, so it has no settings for --like to reuse."
+        )
     if any(not first.has_same_letters(other) for other in others):
-        report.warn("the series in --like have different recipes; the first is used.")
+        report.warn(
+            "the series in --like were made with different settings. Those of the first are used."
+        )
     return first
 
 
@@ -204,7 +226,7 @@ def _refuse_changes(recipe: Recipe, **given: object) -> None:
     for name, value in given.items():
         require(
             value is None or value == getattr(recipe, name, None),
-            f"--{name} {value} is at odds with the recipe that --like repeats. Leave it out.",
+            f"--{name} {value} is at odds with the settings that --like reuses. Leave it out.",
         )
 
 
@@ -234,7 +256,7 @@ def _setting(recipe: Recipe) -> Setting:
 
 def _lost_letters(words: Words, recipe: Recipe) -> str:
     return (
-        "so many windows are alike that boundaries coincide: "
+        "so many windows are alike that some boundaries between letters coincide. Only "
         f"{np.count_nonzero(np.bincount(words.letters[0]))} of {recipe.alphabet} letters remain."
     )
 

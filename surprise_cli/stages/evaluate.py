@@ -149,7 +149,10 @@ def _tally(
         score, start = columns.floats(ours["score"]), columns.integers(ours["start"])
         found, rows = _peaks(ours, score, how_many(top, threshold), threshold), int(start.max()) + 1
         if (labels.start >= rows).any():
-            raise DataError(f"a label starts beyond its {rows:,} rows. Is it of another series?")
+            raise DataError(
+                f"a label starts beyond its {rows:,} rows. Check that the labels belong to this "
+                "series."
+            )
         labelled = touching(Spans(start, start + 1), labels, 0)
         auprc, alarms = average_precision(score, labelled), _runs(start[score >= alarm_level])
         if theirs is not None:
@@ -244,7 +247,10 @@ def _peaks(scores: pa.Table, score: FloatArray, top: int | None, threshold: floa
     """Findings, as the command that wrote the scores makes them."""
     start = columns.integers(scores["start"])
     if start[0] < 0 or (np.diff(start) <= 0).any():
-        raise DataError('its column "start" does not rise from row to row, as that of scores does.')
+        raise DataError(
+            'its column "start" does not rise from row to row. Scores must be in their original '
+            'order, so sort them by "start".'
+        )
     if "end" not in scores.column_names:
         rows = highest_hills(score, top, threshold)[1]
         return Spans(start[rows.start], start[rows.end - 1] + 1)

@@ -54,7 +54,10 @@ def bounds(
     is_time = by_time or not stretches.is_number(start) or float(start) >= times.EPOCH_FROM
     if not is_time:
         if end and not stretches.is_number(end):
-            raise DataError(f"--ignore has a stretch from row {start} to the time {quoted(end)}.")
+            raise DataError(
+                f"--ignore has a stretch from row {start} to the time {quoted(end)}. Give two "
+                "rows or two times."
+            )
         if "." in start + (end or ""):
             raise DataError(f"--ignore has {quoted(start)}, which is neither a row nor a time.")
         first, last = float(start), float(end or start)

@@ -23,6 +23,7 @@ _DATA_MAY_BE = (
     "Use `tables.pick` to choose among its columns."
 )
 _COLUMN_OPTIONS = ("columns", "time", "by", "lat", "lon")
+_PICKS = (*_COLUMN_OPTIONS, "jointly", "fill", "fill_limit", "max_gap")
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,9 @@ class Input:
         names = data.column_names
         if self.kind not in (None, Kind.SERIES):
             return serves_as(self.kind, names)
-        if "value" in names or kind_of(names) is not Kind.SERIES:
+        if "value" in names or (self.layout.or_tokens and "symbol" in names):
+            return True
+        if self.kind is None and kind_of(names) is not Kind.SERIES:
             return True
         return self.layout.jointly and is_wide(wide.widened(data).column_names)
 
@@ -92,11 +95,17 @@ class Input:
         """
         is_plain = self.takes_as_it_is(data) and not self._to_convert(settings)
         with nullcontext() if is_plain else in_python():
-            yield self.read(data, settings), self.settings(settings, data)
+            ready = self.settings(settings, data)
+            yield self.read(data, settings), ready
 
     def settings(self, settings: Mapping[str, Any], data: object = None) -> dict[str, Any]:
         """The settings as the stage takes them. The picks of `data` hold for its reference too."""
         ready = dict(settings)
+        if misplaced := [name for name in _PICKS if name in settings]:
+            raise TypeError(
+                f"{misplaced[0]} is a keyword of tables.pick, and not of a stage. "
+                f"Pass tables.pick(data, {misplaced[0]}=...) in place of the data."
+            )
         for name, value in settings.items():
             if (own := self.for_keyword(name)) is None or not _is_given(value):
                 continue

@@ -59,7 +59,10 @@ def _grouped(table: pa.Table, has_tokens: bool) -> Grouped:
         return Grouped.of(table)
     require_rows(table)
     if "value" in table.column_names:
-        raise DataError("some files have one column of values, and others several. Pick with -c.")
+        raise DataError(
+            "some files have one column of values, and others have several. Pick the same "
+            "columns in all with -c."
+        )
     if "series" not in table.column_names:
         table = wide.column_by_column(table, wide.names_of(table))
     return Grouped.of(table)

@@ -25,7 +25,7 @@ def paired(
         ours, theirs = _within(file, ours, theirs)
     if None in ours and len(theirs) > 1:
         raise DataError(
-            "it names no series, and the labels name several. Say which it is with --series."
+            "it names no series, but the labels are for several. Say which one it is with --series."
         )
     pairs: Pairs = {}
     unused, names = dict(theirs), matched(ours, theirs)
@@ -40,7 +40,8 @@ def paired(
         unused.pop(meant, None)
     if ours and theirs and len(unused) == len(theirs):
         report.warn(
-            f"none of its series is among the labels', such as {quoted(next(iter(theirs)) or '')}."
+            "none of its series is named in the labels, which have names such as "
+            f"{quoted(next(iter(theirs)) or '')}. Check that these are the right labels."
         )
     if with_absent and unused:
         report.note(f"{len(unused):,} labelled series have no findings, and count as missed.")
@@ -83,18 +84,18 @@ def _implied_file(ours: Named, theirs: Named, source: str | None) -> str | None:
     if not doubtful:
         return None
     if source is not None and (named := matched([source], files).get(source)) is not None:
-        report.note(f"it is judged by the labels of {quoted(named)}, whose name it has.")
+        report.note(f"it is judged by the labels of {quoted(named)}, since its file has that name.")
         return named
     if shared:
         rivals = holders[shared[0]]
         raise DataError(
-            f"it does not say which file it is of, and {len(rivals):,} labelled files have a "
-            f"series {quoted(shared[0] or '')}. Name the file, "
-            f"as in --series {shlex.quote(rivals[0])}"
+            f"it does not say which file it comes from, and {len(rivals):,} labelled files have a "
+            f"series {quoted(shared[0] or '')}. Name the file, as in --series "
+            f"{shlex.quote(rivals[0])}"
         )
     report.warn(
-        f"it does not say which file it is of, and is matched to {quoted(min(doubtful))} by the "
-        "names of its series. If that is wrong, name the file with --series."
+        f"it does not say which file it comes from, so it is matched to {quoted(min(doubtful))} "
+        "by the names of its series. If that is wrong, name the file with --series."
     )
     return None
 
@@ -123,8 +124,8 @@ def _sole_series(names: list[str | None], theirs: Named, taken: dict[str, str]) 
         first, *others = files[file].values()
         if others:
             raise DataError(
-                f"{quoted(name)} names no series, and the labels name several in that file. "
-                "Keep only the labels of the series that it is of."
+                f"{quoted(name)} names no series, but the labels name several in that file. Keep "
+                "only the labels of the series that it holds."
             )
         if first not in used:
             sole[name] = first

@@ -59,9 +59,12 @@ def resample(
     timed = Timed.of(table, zone, dates)
     if step is None:
         step = chosen_step(timed.time, timed.series, how, timed.form != "numbers")
-        report.note(f"--every {name_of(step)}, going by the pauses between its times.")
+        report.note(f"--every {name_of(step)}, chosen from the intervals between its times.")
     if timed.has_several_offsets and zone is None and step.length > HOUR:
-        report.warn("its times have several offsets, so days are those of UTC. Give --timezone.")
+        report.warn(
+            "its times have several offsets from UTC, so steps are counted from midnight UTC. "
+            "For local days, give --timezone."
+        )
     grid = _grid(timed, step)
     ends = Ends.of(timed.time, timed.readings, grid, same_span)
     steps = Spans(ends.number[0], ends.number[1] + 1)
@@ -140,7 +143,10 @@ def _values(timed: Timed, name: str, how: How) -> FloatArray:
         )
     if how == "rate" and often_falls(values, timed.series):
         what = "it" if name == "value" else f"its column {quoted(name.removeprefix(WIDE))}"
-        report.warn(f"{what} often falls, unlike a counter. --how rate takes a fall for a reset.")
+        report.warn(
+            f"{what} often falls, unlike a counter. --how rate treats each fall as a reset of the "
+            "counter."
+        )
     return values
 
 
@@ -148,7 +154,10 @@ def _whole_steps(ends: Ends) -> Spans:
     first = ends.number[0] + ends.may_be_partial[0]
     steps = Spans(first, np.maximum(first, ends.number[1] + 1 - ends.may_be_partial[1]))
     if not steps.length.any():
-        raise DataError("--partial drop leaves no step. Take a shorter one with --every.")
+        raise DataError(
+            "--partial drop leaves no step, since the times cover none in full. Choose a shorter "
+            "step with --every."
+        )
     report.note(f"left out {counted(int(ends.may_be_partial.sum()), 'partial step')}.")
     return steps
 

@@ -75,7 +75,7 @@ def tarzan(
             where = "" if block is None else " within a block"
             batch.refuse(
                 too_long & (lengths == lengths[too_long][0]),
-                f"it has no {asked:,} tokens in a row{where}. Lower --length.",
+                f"it has no {asked:,} tokens in a row{where} without a gap. Lower --length.",
             )
         words = comparison.of_length(tokens.by_token(lengths.astype(np.int32)))
     deviation = words.deviations(DEVIATIONS[score])

@@ -35,7 +35,11 @@ def templates(
     gives. A frame's own times replace the time stamps in its lines. With a column `series` it is
     several logs, which are mined together. `like` is an earlier result.
     """
-    require(not isinstance(log, str), "give the log's lines, or tables.read_log(path).")
+    require(
+        not isinstance(log, str),
+        "expected the lines of a log, but got one string. Pass text.splitlines(), or "
+        "tables.read_log(path).",
+    )
     if isinstance(log, os.PathLike):
         raise DataError("expected the lines of a log, but got a path. Pass tables.read_log(path).")
     lines = list(log) if isinstance(log, io.IOBase) else log
@@ -54,7 +58,9 @@ def _templates(
     dates: DateOrder | None,
 ) -> pa.Table:
     require(year is None or 1900 <= year <= 2199, "--year must be from 1900 to 2199.")
-    require(dates in (None, "day-first", "month-first"), "--dates is day-first or month-first.")
+    require(
+        dates in (None, "day-first", "month-first"), "--dates must be day-first or month-first."
+    )
     pattern = None if key is None else keys.compiled(key)
     known = [] if like is None else stored.templates_in(like)
     messages: dict[str, int] = {}

@@ -92,7 +92,10 @@ class Timeline:
         if (steps < 0).sum() > len(steps) / 2:
             raise DataError("its times are out of order, but --counter needs them sorted.")
         if (gains < 0).sum() > max(2, len(gains) / 5):
-            report.warn("it often falls, unlike a counter. --counter takes each fall for a reset.")
+            report.warn(
+                "it often falls, unlike a counter. --counter treats each fall as a reset of the "
+                "counter."
+            )
         is_known = (gains >= 0) & (steps > 0) & (steps <= _LONG_PAUSE)
         is_known[1:] &= (gains[:-1] >= 0) | (readings[2:] < readings[:-2])
         values = np.full(len(self.values), np.nan)
@@ -157,7 +160,8 @@ def first_scored_row(
         border += shift_to_stamps(time[0].as_py() or "", text, border, zone)
     if seconds[0] > seconds[-1]:
         raise DataError(
-            "its first time is later than its last, so the reference is not its start. Sort it."
+            "its first time is later than its last, so --reference-until cannot split it. Sort "
+            "it by time."
         )
     row = int((seconds >= border).argmax())
     if not row:

@@ -22,7 +22,8 @@ def zone_named(name: str | ZoneInfo | None) -> tzinfo | None:
         return None if name is None else ZoneInfo(name)
     except (KeyError, ValueError, OSError):
         raise SettingError(
-            f"--timezone takes a name like Europe/Berlin or UTC, and {quoted(name or '')} is none."
+            f"--timezone takes a name like Europe/Berlin or UTC, and {quoted(name or '')} is not "
+            "a known zone."
         ) from None
 
 
@@ -58,7 +59,10 @@ def timing_of(line: Timeline, zone: tzinfo | None, period: int | str | timedelta
     clock = np.arange(len(line.values), dtype=np.float64) if timed is None else timed
     is_dated = timed is not None and line.is_dated
     if zone is not None and not line.is_dated:
-        report.warn("--timezone has no effect, since it has no dates. Name them with --time.")
+        report.warn(
+            "--timezone has no effect, since the series has no dates. Name their column with "
+            "--time."
+        )
     length, is_time = period_named(period)
     if length and not is_time:
         length *= step_of(clock)
@@ -67,7 +71,10 @@ def timing_of(line: Timeline, zone: tzinfo | None, period: int | str | timedelta
             raise DataError(f"--period is {period}, but it has no times. Name them with --time.")
         length = length if timed is not None else length / step_of(line.seconds)
     if length and not fits(clock, step_of(clock), length):
-        report.warn(f"--period {period} has no effect. It takes two periods, of two samples each.")
+        report.warn(
+            f"--period {period} has no effect. The series must cover at least two periods, with "
+            "at least two samples in each."
+        )
         length = None
     if length is None and line.is_monthly and len(clock) >= 36:
         length = 12

@@ -23,8 +23,8 @@ from surprise_cli.tables.kinds.tokens import Tokens, read_tokens
 from surprise_cli.tables.kinds.trees import read_ranks
 
 OTHER_BOUNDARIES = (
-    "not all symbols were made with the same boundaries, which hides a change of level "
-    "or amplitude. Use discretize --like to repeat a recipe."
+    "not all symbols were made with the same boundaries between letters, which hides a change of "
+    "level or amplitude. Use discretize --like to reuse the same settings."
 )
 
 
@@ -111,7 +111,7 @@ def have_same_boundaries(own: list[Recipe], normal: list[Recipe]) -> bool:
             if other.settings[name] != value:
                 whose = "the reference" if normal else "another series"
                 raise DataError(
-                    f"it was made with --{name} {other.settings[name]}, but {whose} with "
-                    f"--{name} {value}. Use discretize --like to repeat a recipe."
+                    f"it was made with --{name} {other.settings[name]}, but {whose} with --{name} "
+                    f"{value}. Use discretize --like to reuse the same settings."
                 )
     return all(made[0].has_same_letters(other) for other in made[1:])

@@ -39,7 +39,9 @@ def tuned(
     """The best setting that keeps what is `given`. `defaults` has one for each allowed method."""
     values = samples.values
     effort.announce(
-        len(values) * _SECONDS_A_SAMPLE, "--tune", "Tune on a part, and repeat that with --like."
+        len(values) * _SECONDS_A_SAMPLE,
+        "--tune",
+        "Tune on a part of the series, and reuse those settings with --like.",
     )
     settings = grid(
         {setting.method: setting.window for setting in defaults},

@@ -108,7 +108,7 @@ def test_a_search_of_hours_is_refused(samples, settings, remedy):
 
 
 def test_windows_without_room_for_their_matches_are_not_searched():
-    with pytest.warns(SurpriseWarning, match="no window"):
+    with pytest.warns(SurpriseWarning, match="too few for a window"):
         assert not len(stages.discords(tables.from_values(noise(50_000)), window=1000, kth=50))
 
 

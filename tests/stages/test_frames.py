@@ -368,6 +368,10 @@ def test_errors_name_the_argument_and_the_missing_stages():
         stages.rra(LOAD)
     with pytest.raises(DataError, match='"--by"'):
         stages.detect(tables.pick(MACHINE, "--by"))
+    with pytest.raises(DataError, match=r"Pass stages.hilbert\(data\)"):
+        stages.discretize(pa.table({"lat": VALUES, "lon": VALUES}))
+    with pytest.raises(TypeError, match=r"tables.pick\(data, by="):
+        stages.detect(HOSTS.reset_index(), by="host")
     with pytest.raises(SettingError, match="one column"):
         tables.pick(MACHINE, by=["flow", "heat"])
 

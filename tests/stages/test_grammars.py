@@ -69,7 +69,7 @@ def test_impossible_rules_are_refused(stage, cell):
 
 
 def test_a_grammar_that_was_cut_short_is_refused():
-    with pytest.raises(DataError, match="cut short: its recipe counts 7 rows, and it has 5"):
+    with pytest.raises(DataError, match="cut short: it was made with 7 rows, and it has 5"):
         stages.density(grammar_of(TOY)[:5])
 
 

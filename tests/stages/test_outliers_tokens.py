@@ -108,7 +108,7 @@ def test_the_options_choose_across_series():
 
 
 def test_too_few_series_are_refused_and_a_small_reference_is_helped_out():
-    with pytest.raises(DataError, match="it has 2 series, and it takes 3"):
+    with pytest.raises(DataError, match="it has 2 series, but at least 3"):
         stages.outliers(traces(NORMAL[:2]))
     with pytest.warns(SurpriseWarning, match="the reference has 1 series"):
         found = alarms(traces([ORDER, "open close", ORDER]), reference=traces([ORDER]))

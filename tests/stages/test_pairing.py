@@ -54,7 +54,7 @@ def test_a_series_may_have_a_colon_or_a_slash_in_its_name(file, name):
         ({"x": 10}, {"source": "out.csv"}, "--series a.fasta$"),
         ({"x": 10}, {"series": "x"}, "--series a.fasta:x$"),
         ({"x": 10}, {"series": "d.fasta"}, "no such file"),
-        ({None: 10}, {"series": "a.fasta"}, "Say which it is with --series"),
+        ({None: 10}, {"series": "a.fasta"}, "Say which one it is with --series"),
         ({"a.fasta": 10}, {}, "several in that file"),
     ],
 )

@@ -131,7 +131,7 @@ def test_days_follow_the_stamps_own_offset_if_they_have_only_one():
     times = ["2026-03-28T23:30:00+01:00", "2026-03-29T00:30:00+01:00"]
     days = ["2026-03-28T00:00:00+01:00", "2026-03-29T00:00:00+01:00"]
     assert resampled(times, every="1d")["time"] == days
-    with pytest.warns(SurpriseWarning, match="Give --timezone"):
+    with pytest.warns(SurpriseWarning, match="give --timezone"):
         assert resampled([*times, "2026-03-29T12:00:00+02:00"], every="1d")["value"] == [2, 1]
 
 

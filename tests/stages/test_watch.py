@@ -152,7 +152,7 @@ def test_rows_that_keep_being_skipped_get_a_warning_with_the_remedy():
     assert any("newest first, reverse it" in str(one.message) for one in said)
     watcher = Watcher()
     watcher.feed(pa.concat_tables([timed(noise(50)), timed(noise(2), first=10**7)]))
-    with pytest.warns(SurpriseWarning, match="times in the future were wrong"):
+    with pytest.warns(SurpriseWarning, match="wrong times in the future"):
         watcher.feed(timed(noise(1), first=50))
 
 

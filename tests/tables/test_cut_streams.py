@@ -139,7 +139,7 @@ def test_detect_warns_of_a_cut_table_of_symbols():
     values = np.random.default_rng(0).normal(size=60)
     table = stages.discretize(tables.from_values(values), window=8)
     stages.detect(table)
-    with pytest.warns(SurpriseWarning, match="cut short: its recipe counts 60 rows, and it has 40"):
+    with pytest.warns(SurpriseWarning, match="cut short: it was made with 60 rows, and it has 40"):
         stages.detect(table.slice(0, 40))
     with pytest.warns(SurpriseWarning, match="cut short"):
         stages.detect(table, reference=table.slice(0, 40))

@@ -206,8 +206,8 @@ def _verdicts(
     is_long = np.isfinite(matrix[:, past:]).sum(axis=1) >= fleet.FEWEST_SAMPLES
     if (is_long & is_peer).sum() < FEWEST or not is_long[:judged].any():
         raise _TooLittle(
-            f"its series have too few samples in common. It takes {FEWEST} series with "
-            f"{fleet.FEWEST_SAMPLES} values each, at the same times or positions."
+            f"its series have too few samples in common. Comparing them needs at least {FEWEST} "
+            f"series with {fleet.FEWEST_SAMPLES} values each, at the same times or positions."
         )
     scores = fleet.fleet_scores(matrix[is_long], is_peer[is_long], past, alignment.is_rounded)
 
@@ -243,8 +243,8 @@ def _table(
     score = scores[oddest, np.arange(len(grouped))]
     if (unscored := np.isnan(score)).any():
         report.warn(
-            f"series with fewer than {fleet.FEWEST_SAMPLES} values beside those of others: "
-            f"{unscored.sum():,}, the first {grouped.name(int(unscored.argmax()))}. "
+            f"series with fewer than {fleet.FEWEST_SAMPLES} values at times when others have "
+            f"values too: {unscored.sum():,}, the first {grouped.name(int(unscored.argmax()))}. "
             "They get no score."
         )
     chosen = selection.choose(score)

@@ -72,7 +72,10 @@ def _warn_if_unrelated(parts: list[GroupedTokens], traces: Traces) -> None:
             "lines of a log, pass it through templates first."
         )
     elif parts[1:] and not pc.any(pc.is_in(*(part.tokens.alphabet for part in parts))).as_py():
-        report.warn("it has no symbol in common with the reference.")
+        report.warn(
+            "it has no symbol in common with the reference. Check that both were made with the "
+            "same options."
+        )
 
 
 def _rows(place: Spans, chosen: IntArray, traces: Traces, grouped: Grouped, own: Tokens) -> Spans:

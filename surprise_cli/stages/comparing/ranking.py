@@ -79,8 +79,9 @@ def require_peers(judged: int, normal: int) -> None:
     if judged + normal < FEWEST:
         has = f"it and the reference have {judged + normal}" if normal else f"it has {judged}"
         raise DataError(
-            f"{has} series, and it takes {FEWEST} to tell which is unlike the rest. Give several "
-            "files, or split one with --by or templates --key. For a single series, use detect."
+            f"{has} series, but at least {FEWEST} are needed to tell which is unlike the rest. "
+            "Give several files, or split one with --by or templates --key. For a single series, "
+            "use detect."
         )
     if 0 < normal < FEWEST:
         report.warn(

@@ -45,7 +45,7 @@ class Timed:
         is_local = ~stamps.names_its_zone[order]
         if stamps.form != "dates":
             if zone is not None:
-                report.warn("--timezone has no effect, since it has no dates.")
+                report.warn("--timezone has no effect, since the series has no dates.")
             zone = None
         elif zone is None and not is_local.all():
             zone = stamps.zone or UTC
@@ -82,7 +82,7 @@ def _report_unknown(cells: columns.Column, stamps: Stamps) -> None:
         return
     first = quoted(str(cells[int(stamps.is_known.argmin())].as_py() or ""))
     if not stamps.is_known.any():
-        raise DataError(f"{first} is no time. Name the column of times with --time.")
+        raise DataError(f"{first} is not a time. Name the column of times with --time.")
     report.warn(
         f"times that cannot be read: {(~stamps.is_known).sum():,}, the first {first}. "
         "Their rows are left out."
@@ -94,7 +94,8 @@ def _instants(local: IntArray, series: IntArray, zone: tzinfo) -> IntArray:
     instants, doubtful = clock.instants(local, series)
     if doubtful:
         report.warn(
-            f"times in the hour that repeats in autumn, and in no order: {doubtful:,}. They are "
-            "taken for its first pass. Times with an offset would settle it."
+            f"unsorted times in the hour that repeats when the clocks go back: {doubtful:,}. They "
+            "are put in the first of the two hours. To avoid this, give times with their offset "
+            "from UTC."
         )
     return instants

@@ -18,13 +18,13 @@ _FAULTS = {
     ),
     arrivals.STUCK: (
         "rows behind the last time",
-        "rows such as that of {time} keep being skipped, since a later time came before them. "
-        "If the input runs newest first, reverse it. If times in the future were wrong, remove "
-        "those rows. Then start afresh, with a new --state if there is one.",
+        "rows such as the one at {time} keep being skipped, since a later time came before them. "
+        "If the input runs newest first, reverse it. If some rows had wrong times in the future, "
+        "remove them. Then run it again, with a new --state if you use one.",
     ),
     arrivals.AFTER_FALSE_LEAP: (
         "times far ahead",
-        "the row before that of {time} had a time far ahead, and was skipped.",
+        "the row before the one at {time} had a time far ahead of the others, and was skipped.",
     ),
     arrivals.RESTARTED: (
         "wrong first times",
@@ -86,8 +86,9 @@ class Remarks:
         """An input without a new row is suspect, unless it `may_be_old`, as with a state."""
         if self._rows == self._skipped > 0 and not may_be_old:
             report.warn(
-                "all its rows are skipped, since none is later than the files before it. Files "
-                "are one stream: give them oldest first, and watch another series by itself."
+                "all its rows are skipped, since none is later than the files before it. watch "
+                "reads all its files as one stream, so give them oldest first. For another "
+                "series, run watch again."
             )
         elif self._skipped:
             report.note(f"rows that were seen before: {self._skipped:,} of {self._rows:,}.")

@@ -46,7 +46,10 @@ class Session:
         if self.form and self.form.time is None and "time" in table.column_names and len(table):
             own = instants.with_times_like(self.form, str(table["time"][0].as_py()), dates)
             if own and own.is_dated:
-                raise DataError("it has times, but the rows before it had none. Leave them out.")
+                raise DataError(
+                    "it has times, but the rows before it had none. Leave out the times, or "
+                    "start a new watcher."
+                )
         rows, form = rows_of(table, self.form, dates, self.complaints)
         self.adopt(form)
         return rows

@@ -119,7 +119,10 @@ class Settings:
 
     def _remark_on_the_zone(self, form: Form) -> None:
         if self.timezone and not form.is_dated:
-            report.warn("--timezone has no effect, since it has no dates. Name them with --time.")
+            report.warn(
+                "--timezone has no effect, since the series has no dates. Name their column with "
+                "--time."
+            )
         elif self.timezone and not form.names_its_zone:
             report.note("its times name no zone, so --timezone does not move them.")
 

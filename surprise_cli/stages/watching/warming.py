@@ -38,9 +38,13 @@ class Teacher:
         for part in parts:
             rows, form = rows_of(self._alike(part), None, self._settings.dates, self._complaints)
             if form.has_tokens:
-                raise DataError("it has tokens, but the series has numbers. Give one with numbers.")
+                raise DataError(
+                    "it has tokens, but the series has numbers. Give a reference with numbers."
+                )
             if self._form.is_dated and not form.is_dated:
-                raise DataError("it has no dates, but the series has. Give one with dates.")
+                raise DataError(
+                    "it has no dates, but the series has them. Give a reference with dates."
+                )
             values, seconds = rows.values, rows.seconds
             if self._names:
                 values = values[:, [form.values.index(name) for name in self._names]]

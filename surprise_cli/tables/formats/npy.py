@@ -37,7 +37,8 @@ def columns_of(array: NDArray[Any]) -> tuple[list[str], list[NDArray[Any]]]:
     if array.ndim == 2 and array.shape[1] <= limits.COLUMNS:
         return [""] * array.shape[1], list(array.T)
     raise DataError(
-        f"an array of shape {array.shape} is no table of up to {limits.COLUMNS:,} columns."
+        f"an array of shape {array.shape} cannot be read as a table. It must have a row for each "
+        f"sample, and at most {limits.COLUMNS:,} columns."
     )
 
 
@@ -78,7 +79,7 @@ def column_of(cells: NDArray[Any]) -> pa.Array:
             return columns.texts(cells.astype(str).tolist())
         except (ValueError, SystemError, RuntimeError, OverflowError):
             raise DataError("it holds text that is not valid.") from None
-    raise DataError(f"it holds {cells.dtype}, and no plain numbers or text.")
+    raise DataError(f"it holds {cells.dtype}, but only real numbers, times and text can be read.")
 
 
 def _dates(cells: NDArray[Any]) -> pa.Array:

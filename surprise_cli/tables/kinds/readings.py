@@ -26,7 +26,10 @@ def narrowed(table: pa.Table) -> pa.Table:
         raise DataError(NO_TIMES)
     values = value_columns(table)
     if "value" in values and is_wide(values):
-        raise DataError("some files have one column of values, and others several. Pick with -c.")
+        raise DataError(
+            "some files have one column of values, and others have several. Pick the same "
+            "columns in all with -c."
+        )
     if not values and kind_of(names) in (Kind.SERIES, Kind.TRACK):
         values = [
             name for name in names if name not in ("series", time) and _is_numeric(table[name])

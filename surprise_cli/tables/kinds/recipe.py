@@ -69,7 +69,10 @@ class Recipe:
                     settings[key] = parse(pairs.get(key, ""))
             except ValueError:
                 found = f"{key}={pairs[key]}" if key in pairs else f"no {key}"
-                raise DataError(f"the recipe is damaged: it has {found}.") from None
+                raise DataError(
+                    f"the recipe is damaged: it has {found}. Run the command that made this table "
+                    "again."
+                ) from None
         recipe = Recipe(**settings)
         needs = {"tokens": (), "sax": ("alphabet", "paa")}.get(
             recipe.method, ("alphabet", "boundaries")
@@ -78,13 +81,19 @@ class Recipe:
             recipe.method, 1
         )
         if any(key not in settings for key in needs) or recipe.window < shortest:
-            raise DataError(f"the recipe is damaged: it does not suit method={recipe.method}.")
+            raise DataError(
+                f"the recipe is damaged: its settings do not suit method={recipe.method}. Run the "
+                "command that made this table again."
+            )
         return recipe
 
 
 def _check_format(number: str) -> None:
     if not (number.isascii() and number.isdigit() and len(number) < 9 and int(number)):
-        raise DataError(f'the recipe on the first row is damaged: it lacks "format={FORMAT}".')
+        raise DataError(
+            f'the recipe on the first row is damaged: it lacks "format={FORMAT}". Keep all rows '
+            "of this table in their order, or make it again."
+        )
     if int(number) > FORMAT:
         raise DataError(
             f"it is in format {number}, and this release reads up to format {FORMAT}. "

@@ -240,8 +240,8 @@ def read_recipe(table: pa.Table) -> Recipe:
     if len(table) != recipe.rows:
         how = "cut short" if len(table) < recipe.rows else "added to"
         raise DataError(
-            f"it was {how}: its recipe counts {recipe.rows:,} rows, and it has {len(table):,}. "
-            "Make it again."
+            f"it was {how}: it was made with {recipe.rows:,} rows, and it has {len(table):,}. "
+            "Make it again, and keep its rows as they are."
         )
     return recipe
 
@@ -253,7 +253,7 @@ def warn_if_cut(series: pa.Table) -> None:
             rows = Recipe.parse(series["recipe"][0].as_py() or "").rows
             if len(series) < rows:
                 report.warn(
-                    f"it was cut short: its recipe counts {rows:,} rows, and it has "
+                    f"it was cut short: it was made with {rows:,} rows, and it has "
                     f"{len(series):,}. Unless that is intended, make it again."
                 )
 

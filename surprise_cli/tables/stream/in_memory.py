@@ -58,10 +58,13 @@ def matched(own: Form, wanted: Form) -> list[int]:
         has, had = ("tokens", "numbers") if own.has_tokens else ("numbers", "tokens")
         raise DataError(f"it has {has}, but the rows before it had {had}. Watch it by itself.")
     if wanted.time is not None and own.time is None:
-        raise DataError("it has no times, but the rows before it had. Add a column of times.")
+        raise DataError("it has no times, but the rows before it had times. Add a column of times.")
     if (own.series is None) != (wanted.series is None):
         has, had = ("no ", "did") if own.series is None else ("", "did not")
-        raise DataError(f"it names {has}series, but the rows before it {had}. See --by.")
+        raise DataError(
+            f"it names {has}series, but the rows before it {had}. Name the series in all rows or "
+            "in none; --by picks the column with the names."
+        )
     if len(own.values) == len(wanted.values) == 1:
         return [0]
     places = {name: at for at, name in enumerate(own.values)}

@@ -68,11 +68,15 @@ class TokenTeacher:
 
     def _read(self, table: pa.Table) -> tuple[TokenRows, Form]:
         if "symbol" not in table.column_names:
-            raise DataError("it has numbers, but the series has tokens. Give one with tokens.")
+            raise DataError(
+                "it has numbers, but the series has tokens. Give a reference with tokens."
+            )
         rows, form = rows_of(table, None, self._settings.dates, self._complaints, has_tokens=True)
         assert isinstance(rows, TokenRows)
         if self._form.is_dated and not form.is_dated:
-            raise DataError("it has no dates, but the series has. Give one with dates.")
+            raise DataError(
+                "it has no dates, but the series has them. Give a reference with dates."
+            )
         return rows, form
 
     def _stretches(
