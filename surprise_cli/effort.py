@@ -11,7 +11,7 @@ def announce(seconds: float, work: str, remedy: str) -> None:
     if seconds > limits.HOURS * 3600:
         raise DataError(
             f"{work} would take about {seconds / 3600:,.0f} hours, and the limit is "
-            f"{limits.HOURS}. {remedy}"
+            f"{limits.HOURS} hours. {remedy}"
         )
     if seconds > _WORTH_A_WARNING:
         report.warn(f"{work} may take about {seconds / 60:.0f} minutes. {remedy}")

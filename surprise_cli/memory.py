@@ -46,8 +46,8 @@ def require(size: int, rows: int = 0, names: Iterable[str] = ()) -> None:
     if not fits(max(size, rows * (_ANY_ROW if is_cheap else _row_bytes.get()))):
         most, cause = limit()
         raise DataError(
-            f"it needs more memory than the {most / 2**30:.1f} GiB that {cause}. "
-            "Split it, or give the command more."
+            f"it needs more memory than the {most / 2**30:.1f} GiB that {cause}. Split it, or "
+            "give the command more memory."
         )
 
 

@@ -147,7 +147,7 @@ def _contexts(
         states, before = int(seen.sum()), sum(map(len, counts))
         require(
             (before + states) * symbols <= limits.TRANSITIONS,
-            f"a chain of order {order} over {symbols} symbols is too large. "
+            f"a background model of order {order} is too large for {symbols} different symbols. "
             f"Lower --order to {length - 1}, or use fewer symbols.",
         )
         own = (np.cumsum(seen) - 1)[key]

@@ -33,7 +33,10 @@ def core_set(
         report.progress("choosing patterns", 1 - float(greedy.waiting.mean()))
         greedy.take(greedy.best())
     if greedy.hurried:
-        report.note("too many words overlap to weigh them all; the most significant were weighed.")
+        report.note(
+            "too many words overlap to compare them all, so only the most significant ones "
+            "were compared."
+        )
     return CoreSet(np.array(greedy.chosen, dtype=np.int64), greedy.explained_by)
 
 

@@ -185,8 +185,9 @@ def below(text: Text, tree: SuffixTree, chain: Chain, cutoff: float) -> list[Fou
         require(sum(walk.steps for walk in walks) <= most_steps, TOO_LARGE)
         if sum(walk.occurrences for walk in walks) > limits.OCCURRENCES:
             raise DataError(
-                "the background explains so little of it that too many words are significant. "
-                "Lower --max-length, raise --order, or use a closer --reference."
+                "too many words are significant, because the background model fits the input "
+                "poorly. Lower --max-length, raise --order, or use a --reference that is more "
+                "like the input."
             )
     best: dict[tuple[int, ...], Found] = {}
     for one in sorted((one for walk in walks for one in walk.found), key=lambda f: (f[4], f[:2])):

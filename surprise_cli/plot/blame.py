@@ -21,14 +21,14 @@ def columns_to_draw(
         return names[:_MOST_PICKED], _first_of(names, _MOST_PICKED)
     if findings is None:
         note = _first_of(names, _MOST_CHOSEN)
-        advice = f"{note} Or give --findings, to see those responsible."
+        advice = f"{note} Or give --findings to see the columns responsible for them."
         return names[:_MOST_CHOSEN], advice if note else ""
     leading = [one for one in findings if one.is_alarm] or findings[:_BEST_FINDINGS]
     known = set(names)
     if absent := [name for one in leading for name in one.columns if name not in known]:
         report.warn(
-            f"the findings name a column {quoted(absent[0])}, which it lacks. "
-            "Are they of another table?"
+            f"the findings name a column {quoted(absent[0])}, which this table lacks. Were they "
+            "made from another table?"
         )
     lists = [[name for name in one.columns if name in known] for one in leading]
     named = list(dict.fromkeys(name for own in lists for name in own))
@@ -46,4 +46,8 @@ def columns_to_draw(
 
 
 def _first_of(names: list[str], most: int) -> str:
-    return f"The first {most} of {len(names):,} columns. {_HOW_TO_PICK}" if names[most:] else ""
+    return (
+        f"The first {most} of {len(names):,} columns are drawn. {_HOW_TO_PICK}"
+        if names[most:]
+        else ""
+    )

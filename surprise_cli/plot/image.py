@@ -79,7 +79,10 @@ def draw(charts: list[Chart], stream: BinaryIO, format: str) -> None:
 def _chosen(charts: list[Chart]) -> list[Chart]:
     """As much as one picture holds. A warning says what is left out."""
     if isinstance(bars := charts[0], Bars) and len(bars.labels) > _MOST_BARS:
-        report.warn(f"of {len(bars.labels):,} alarms, a picture holds {_MOST_BARS}; text has all.")
+        report.warn(
+            f"of {len(bars.labels):,} alarms, only {_MOST_BARS} fit in a picture. Leave out "
+            "-o to see them all as text."
+        )
         return [replace(bars, labels=bars.labels[:_MOST_BARS], sizes=bars.sizes[:_MOST_BARS])]
     alarmed = sum(
         not isinstance(one, Bars) and any(f.is_alarm for f in one.findings) for one in charts
@@ -91,7 +94,7 @@ def _chosen(charts: list[Chart]) -> list[Chart]:
         most = min(most, _MOST_MAPS)
     if len(charts) <= most:
         return charts
-    warning = f"of {len(charts):,} series, only {most} are drawn; best findings first."
+    warning = f"of {len(charts):,} series, only {most} are drawn: those with the highest scores."
     if alarmed > most:
         warning += f" {alarmed:,} have alarms, and a chart in text shows them all."
     report.warn(warning)

@@ -74,7 +74,10 @@ def _client(address: str) -> Any:
         versions = asyncio.run(asyncio.wait_for(_versions_at(address), _CONNECT_SECONDS))
     if versions:
         cluster_health.require_same_dask("it", versions)
-    raise DataError(f"it does not answer like a scheduler of Dask {distributed.__version__}.")
+    raise DataError(
+        f"it does not answer like a scheduler of Dask {distributed.__version__}. Check "
+        "the address, and the version of Dask there."
+    )
 
 
 async def _versions_at(address: str) -> Any:

@@ -77,7 +77,7 @@ class Health:
         if known:
             return "its workers no longer answer. Start them again with `dask worker`."
         what = "it has lost all its workers" if self._heartbeats else "it has no workers"
-        return f"{what}. Start some with `dask worker`, of Dask {distributed.__version__}."
+        return f"{what}. Start some with `dask worker`, using Dask {distributed.__version__}."
 
     async def _check_versions(self, names: list[str]) -> None:
         if not names:

@@ -31,9 +31,10 @@ def draw(
     ending = Path(job.output).suffix.lower()
     require(
         job.writes_a_report or ending in (*_IMAGES, ".txt", ""),
-        f"plot writes .html, .png, .svg or .txt, and not {ending}.",
+        f"plot cannot write a {ending} file. Give -o a name that ends in .html, .png, "
+        ".svg or .txt.",
     )
-    require(job.scheduler is None, "plot draws here, and takes no --scheduler.")
+    require(job.scheduler is None, "plot always runs on this machine. Leave out --scheduler.")
     are_picked = bool(job.layout.columns)
     if as_map or job.layout.lat or job.layout.lon:
         require(

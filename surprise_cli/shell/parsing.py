@@ -41,11 +41,14 @@ def one_of(choices: object) -> click.Choice[str]:
 def delimiter(text: str) -> str:
     mark = {"tab": "\t", r"\t": "\t", "space": " "}.get(text, text)
     if len(mark) != 1 or not mark.isascii() or mark in '"\r\n':
-        raise ValueError(f"{text!r} is not one plain character, tab or space.")
+        raise ValueError(
+            f"{text!r} is not a delimiter. Give one ASCII character other than a quote, or "
+            'the word "tab" or "space".'
+        )
     return mark
 
 
 def once(ctx: click.Context, param: click.Parameter, given: tuple[Path, ...]) -> Path | None:
     if given[1:]:
-        raise click.BadParameter("give it once. One file can hold several series.")
+        raise click.BadParameter("give this option only once. One file can hold several series.")
     return given[0] if given else None

@@ -44,7 +44,7 @@ def run(
                 continue
             require(
                 not job.fail_if_found or kind_of(outcome.table.column_names) is not Kind.SCORES,
-                "--fail-if-found needs findings. Add --threshold.",
+                "--fail-if-found needs findings, but the output is scores. Add --threshold.",
             )
             succeeded = True
             findings += len(outcome.table)
@@ -92,12 +92,17 @@ def all_series(job: Request) -> Iterator[Task]:
         else:
             if job.files[1:] and not len(read.table):
                 read.hear(
-                    "warning", f"{file} has no rows; only labels that name it count as missed."
+                    "warning",
+                    f"{file} has no rows. In evaluate, only the labels that name this file "
+                    "count as missed.",
                 )
             tables.append(read.table)
             reports += read.reports
     if len({kind_of(table.column_names) for table in tables}) > 1:
-        raise DataError("the files hold different kinds of table, which cannot be taken together.")
+        raise DataError(
+            "the files hold different kinds of table, which cannot be combined. Run the "
+            "command on each kind separately."
+        )
     if tables:
         place = "" if job.files[1:] else sources.name_of(job.files[0])
         yield Task(series.join(tables), place, reports=reports)
@@ -114,7 +119,8 @@ def _read(job: Request, file: str) -> Outcome:
             table = job.read(file)
             if "start" in table.column_names and (job.layout.max_gap or job.layout.fill):
                 report.warn(
-                    "--max-gap and --fill have no effect here. Give them to the first stage."
+                    "--max-gap and --fill have no effect here. "
+                    "Give them to the first command of the pipeline."
                 )
         read.table = series.nested(table, sources.name_of(file)) if len(job.files) > 1 else table
     except DataError as error:
@@ -137,8 +143,14 @@ def deliver(job: Request, tables: Iterable[pa.Table]) -> None:
         if stream.isatty():
             from surprise_cli.shell import terminal
 
-            require(to != "parquet", "Parquet is not for a terminal. Use -o FILE, or a pipe.")
-            require(to != "xlsx", "a workbook is not for a terminal. Use -o FILE.xlsx.")
+            require(
+                to != "parquet",
+                "Parquet is binary, and cannot be shown in a terminal. Use -o FILE, or a pipe.",
+            )
+            require(
+                to != "xlsx",
+                "a workbook is binary, and cannot be shown in a terminal. Use -o FILE.xlsx.",
+            )
             tables = _unless_silent(job, tables)
             terminal.show(tables, stream, job.to)
         else:

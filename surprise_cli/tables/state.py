@@ -76,7 +76,7 @@ class Saved:
     def __init__(self, file: pyarrow.parquet.ParquetFile) -> None:
         self._file, self._notes = file, file.metadata.metadata or {}
         if _HEADER not in self._notes:
-            raise DataError("it is no state of watch, or a damaged one. Name another file.")
+            raise DataError("it is not a state file of watch, or it is damaged. Name another file.")
         self.header: dict[str, Any] = json.loads(self._notes[_HEADER])
         if self.header["format"] > FORMAT:
             raise DataError(
@@ -122,9 +122,11 @@ def opened(source: Target) -> Iterator[Saved]:
             raise DataError(f"cannot read it: {(error.strerror or str(error)).lower()}.") from None
         with stream:
             if not (start := stream.read(4)):
-                raise DataError(f"it is empty, and so is no state of watch. {_START_AFRESH}")
+                raise DataError(f"it is empty, so it is not a state file of watch. {_START_AFRESH}")
             if start != b"PAR1":
-                raise DataError("it is no state of watch, or a damaged one. Name another file.")
+                raise DataError(
+                    "it is not a state file of watch, or it is damaged. Name another file."
+                )
             try:
                 yield Saved(
                     pyarrow.parquet.ParquetFile(

@@ -72,7 +72,9 @@ def test_no_color_is_honored():
 
 
 def test_parquet_and_a_missing_input_are_refused():
-    assert "not for a terminal" in on_terminal("surprise discretize ecg.csv --to parquet")
+    assert "cannot be shown in a terminal" in on_terminal(
+        "surprise discretize ecg.csv --to parquet"
+    )
     assert "there is no input" in on_terminal("surprise detect")
 
 

@@ -166,8 +166,8 @@ def test_a_damaged_state_is_refused_and_left_alone(folder):
         ("--state absent/state -o out.csv", "cannot write it"),
         ("--state . -o out.csv", "regular file"),
         ("--state all.csv", "different files"),
-        ("--state state -o early.csv", "holds something other"),
-        ("-o out.parquet", "no Parquet"),
+        ("--state state -o early.csv", "cannot append to it"),
+        ("-o out.parquet", "cannot write Parquet"),
         ("--scores --fail-if-found", "needs alarms"),
     ],
 )

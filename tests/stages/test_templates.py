@@ -223,7 +223,7 @@ def test_keys_make_series_in_order_of_first_appearance():
     assert column(lines, "count", key=r"id=(\d)", summary=True) == [1, 1]
     with pytest.raises(DataError, match="no entry has a match"):
         stages.templates(lines, key="nowhere")
-    with pytest.raises(SettingError, match="no regular expression"):
+    with pytest.raises(SettingError, match="not a valid regular expression"):
         stages.templates(lines, key="(")
 
 

@@ -165,7 +165,7 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(content, message, la
         ),
         ("12..5\n1\n2\n3\n", "line 1, column 1"),
         ("a,value\nabout 1,4\n", None),
-        (lines() + "Remark,99\n", 'line 38: "Remark" is no time'),
+        (lines() + "Remark,99\n", 'line 38: expected a time in column "time", but found "Remark"'),
         (lines().replace("14.0", "14,0", 1), "line 5: it has 3 cells"),
         (lines(spell=lambda v: str(v).replace(".", ",")), "names 2 columns, but the rows have 3"),
         (lines().replace("14.0", '"14.0', 1), "line 5: a quote is not closed"),

@@ -189,7 +189,7 @@ def test_a_bad_value_is_a_gap_with_a_warning(cell, name):
 def test_a_header_that_comes_again_may_move_the_columns():
     run = Run(f"time,a,b\n{T0},1,2\n\ufeffb,x,time,a\n4,y,{T1},3\n")
     assert run.values == [[1, 2], [3, 4]]
-    assert run.warnings == ["line 3: the header comes again, and is skipped."]
+    assert run.warnings == ["line 3: the header is repeated, and is skipped."]
     assert Run(f"6,y,{T2},5\n", after=run).values == [[5, 6]]
     with pytest.raises(DataError, match="lacks some of the columns"):
         Run(f"time,c\n{T2},5\n", after=run)

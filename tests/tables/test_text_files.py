@@ -78,7 +78,7 @@ def test_blanks_around_a_name_make_no_new_series(content, tmp_path):
 
 @pytest.mark.parametrize("mark", [b"", b"\xef\xbb\xbf"])
 def test_a_stray_byte_leaves_the_other_letters_alone(mark, tmp_path):
-    with pytest.warns(SurpriseWarning, match="stray bytes, the first at line 3"):
+    with pytest.warns(SurpriseWarning, match="invalid bytes, the first at line 3"):
         found = read(tmp_path, mark + "symbol\nKöln\n".encode() + b"caf\xe9\n", Kind.SYMBOLS)
     assert found["symbol"] == ["Köln", "café"]
 

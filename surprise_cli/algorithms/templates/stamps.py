@@ -112,7 +112,7 @@ def _with_years(month: CodeArray, day: CodeArray, first_year: int | None) -> Int
         first_year = latest.year - ((int(month[0]), int(day[0])) > (latest.month, latest.day))
         if len(leap_days := later[(month == 2) & (day == 29)]):
             first_year -= (first_year + int(leap_days[0])) % 4
-        report.note(f"its times have no year; the first is taken to be in {first_year}.")
+        report.note(f"its times have no year; the first line is taken to be in {first_year}.")
     return _from_1970(np.clip(first_year + later, 1900, 9998), month, day)
 
 
@@ -127,7 +127,10 @@ def _in_best_order(stamps: CodeArray, order: str | None) -> IntArray:
     if not readings:
         if order:
             raise DataError(f"some of its dates are not {order}. Check --dates.")
-        report.warn("its dates are not all in one order of day and month, so some times are wrong.")
+        report.warn(
+            "some of its dates have the day first and others the month, so some times will "
+            "be wrong."
+        )
         return _from_1970(stamps[:, YEAR], stamps[:, MONTH], stamps[:, DAY])
     best, *others = sorted(readings, key=lambda name: int(np.ptp(readings[name])))
     is_a_guess = any(
@@ -136,5 +139,5 @@ def _in_best_order(stamps: CodeArray, order: str | None) -> IntArray:
     )
     say = report.warn if is_a_guess and has_full_years else report.note
     if not order:
-        say(f"its dates are read {best}. If that is wrong, give --dates.")
+        say(f"its dates are read as {best}. If that is wrong, give --dates.")
     return readings[best]

@@ -99,9 +99,14 @@ class Inlet:
             if not chunk:
                 return
             if is_first and (compression.codec_of(chunk) or chunk.startswith(b"PAR1\x15")):
-                raise DataError("a pipe has to bring plain text. Unpack it, or name the file.")
+                raise DataError(
+                    "watch can read only plain text from a pipe. Unpack it first, or name the file."
+                )
             if is_first and exports.is_a_response(chunk, self._job.layout):
-                raise DataError("a pipe cannot bring the response to a query. Save it to a file.")
+                raise DataError(
+                    "watch cannot read the response to a query from a pipe. Save it to a file, and "
+                    "name that."
+                )
             is_first = False
             yield chunk
 

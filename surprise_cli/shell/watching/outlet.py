@@ -22,8 +22,8 @@ class Outlet:
         self._name, self._to = job.output, job.to or writing.format_of(job.output)
         require(
             self._to in get_args(StreamFormat) and not writing.codec_of(job.output),
-            "watch writes as rows arrive, so it takes no Parquet or compressed file for -o, "
-            "and no workbook. Name a .csv or .jsonl file.",
+            "watch writes as rows arrive, so it cannot write Parquet, a workbook or a "
+            "compressed file. Give -o a .csv or .jsonl file.",
         )
         self._appends, self._descriptor = appends, targets.descriptor_named(job.output)
         self._is_own = self._descriptor is None
@@ -79,7 +79,8 @@ class Outlet:
             expected = self._header or b"{"
             if file.read(len(expected)) != expected:
                 raise DataError(
-                    "it holds something other than what this run would add. Name another file.",
+                    "this run cannot append to it, because it has other columns or another format. "
+                    "Name another file.",
                     self._name,
                 )
             file.seek(-1, os.SEEK_END)

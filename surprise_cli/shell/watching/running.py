@@ -49,7 +49,7 @@ def watch(job: Request, state: str | None, **options: Any) -> None:
 
 
 def _require_different_files(job: Request, state: str | None) -> None:
-    require(state not in ("-", ""), "--state takes the name of a file.")
+    require(state not in ("-", ""), "--state needs the name of a file.")
     written = [os.path.realpath(name) for name in (job.output, state) if name and name != "-"]
     read = {os.path.realpath(name) for name in job.files if Path(name).is_file()}
     require(

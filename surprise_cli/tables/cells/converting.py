@@ -51,7 +51,7 @@ def counts(sheet: Sheet, at: int) -> columns.Column:
         known = ~np.isnan(numbers)
         if (wrong := known & ((numbers != np.floor(numbers)) | (np.abs(numbers) > 2**53))).any():
             row = int(wrong.argmax())
-            raise CellError(row, f"{quoted(str(numbers[row]))} is no count or position.")
+            raise CellError(row, f"expected a whole number, but found {quoted(str(numbers[row]))}.")
     return columns.numbers(np.where(known, numbers, 0).astype(np.int64), known)
 
 

@@ -56,7 +56,9 @@ def parse(
         try:
             return columns.floats(cells)
         except pa.ArrowException:
-            raise CellError(0, f"it holds {cells.type}, and no numbers.") from None
+            raise CellError(
+                0, f"it holds values of the type {cells.type}, which are not numbers."
+            ) from None
     cells = cells.cast(pa.string())
     first = (cells[0].as_py() or "") if len(cells) else ""
     if not is_quantity(first.strip()):  # Else it would only fail, and slowly.

@@ -193,8 +193,8 @@ def _from_spellings(
     differ = (best != other) & ~np.isnan(best)
     if not guess and differ.any() and _oddness(best)[:3] == _oddness(other)[:3]:
         raise DataError(
-            f"in {quoted(cells[int(differ.argmax())].as_py())}, the day could be the month. "
-            "Say which comes first with --dates day-first or --dates month-first."
+            f"in {quoted(cells[int(differ.argmax())].as_py())}, the day and the month cannot be "
+            "told apart. Say which comes first with --dates day-first or --dates month-first."
         )
     return best
 

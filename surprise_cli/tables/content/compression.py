@@ -64,8 +64,9 @@ def _pieces(read: Callable[[int], bytes], codec: str) -> Iterator[bytes]:
                 if "memory" not in str(error).lower():
                     raise DataError(damaged) from None
                 raise DataError(
-                    f"its {codec} compression needs a window of more than "
-                    f"{limits.PACKING_WINDOW >> 30} GiB, or than fits in memory. Unpack it first."
+                    f"its {codec} compression needs a window that is larger than "
+                    f"{limits.PACKING_WINDOW >> 30} GiB, or too large for the memory. Unpack it "
+                    "first."
                 ) from None
             yield piece
             if stream.eof:

@@ -51,11 +51,14 @@ def _recoded(content: bytearray, encoding: str) -> bytearray:
     try:
         return bytearray(content.decode(encoding).encode())
     except LookupError:
-        raise SettingError(f"--encoding: {quoted(encoding)} is no known encoding.") from None
+        raise SettingError(
+            f"--encoding: {quoted(encoding)} is not a known encoding. Use a name such as "
+            "utf-8, cp1252 or shift_jis."
+        ) from None
     except UnicodeError as error:
         place = f"byte {getattr(error, 'start', 0)}"
         raise DataError(
-            f"this is not {encoding}. Name its encoding with --encoding.", place
+            f"the text is not valid {encoding}. Name its encoding with --encoding.", place
         ) from None
 
 

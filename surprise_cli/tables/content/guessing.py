@@ -56,7 +56,7 @@ class Guess:
     def warning(self) -> str:
         if self.stray_line:
             return (
-                f"it is UTF-8 but for stray bytes, the first at line {self.stray_line}. "
+                f"it is UTF-8 except for some invalid bytes, the first at line {self.stray_line}. "
                 f"Those were read as {CODE_PAGE}."
             )
         start = f"it is not UTF-8, and was read as {CODE_PAGE}. "

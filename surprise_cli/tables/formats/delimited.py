@@ -77,7 +77,9 @@ def _read_ours(text: bytearray) -> Sheet:
     with suppress(pa.ArrowInvalid):
         return _by_columns(text, ours, types_of_ours(ours.names))
     if text.count(b",", text.rstrip().rfind(b"\n")) < len(ours.names) - 1:
-        raise DataError("it was cut short in the middle of a line. Make it again.")
+        raise DataError(
+            "it was cut short in the middle of a line. Run the command that wrote it again."
+        )
     return _read_as(text, ours)
 
 
@@ -170,8 +172,9 @@ def _rows(text: bytearray, found: Dialect) -> Iterator[tuple[int, list[str]]]:
             is_between_rows = True
             if any(cell.strip() for cell in cells[width:]):
                 raise DataError(
-                    f"it has {counted(len(cells), 'cell')}, where other rows have {width}. "
-                    "Quote a cell that holds the delimiter, or name it with --delimiter.",
+                    f"it has {counted(len(cells), 'cell')}, where other rows have {width}. If a "
+                    "cell contains the delimiter, put it in quotes. If the delimiter was guessed "
+                    "wrong, give --delimiter.",
                     f"line {line}",
                 )
             if any(cells) or not skips_blanks:
@@ -195,8 +198,8 @@ def _warn_of_names_like_comments(text: bytearray, found: Dialect, layout: Layout
         if row := like_a_row.search(text, max(0, _body(text, found)[0] - 1)):
             line = text.count(b"\n", 0, row.end()) + 1
             report.warn(
-                f'rows that start with "# " are comments, the first at line {line}. '
-                "If that is the name of a series, put it in quotes."
+                f'rows that start with "# " are skipped as comments, the first at line {line}. If '
+                "that is the name of a series, put it in quotes."
             )
 
 
@@ -231,7 +234,10 @@ def _without_empty_rows(table: pa.Table) -> pa.Table:
         if filled.all():
             return table
     if inner := np.count_nonzero(~np.trim_zeros(filled)):
-        report.warn(f"rows with nothing but separators: {inner:,}. They do not count; a gap is NA.")
+        report.warn(
+            f"rows with nothing but separators: {inner:,}. They are skipped. To mark a "
+            "missing value, write NA."
+        )
     return table.filter(columns.numbers(filled))
 
 

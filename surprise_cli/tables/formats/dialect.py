@@ -99,9 +99,9 @@ def sniff(lines: list[str], layout: Layout, known: Collection[str]) -> Dialect:
             return Dialect(delimiter, ["", *names], skip)  # R leaves its row numbers unnamed.
         if names:
             raise DataError(
-                f"the header names {counted(len(names), 'column')}, but the rows have {width}. "
-                "If a comma is the decimal mark, save it with another delimiter; "
-                "else try --no-header.",
+                f"the header names {counted(len(names), 'column')}, but the rows have {width}. If "
+                "a comma is the decimal mark, save it with another delimiter. Otherwise, try "
+                "--no-header.",
                 f"line {skip}",
             )
     return Dialect(delimiter, names + [""] * (width - len(names)), skip)

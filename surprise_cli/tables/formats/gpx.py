@@ -44,7 +44,9 @@ def read(text: bytearray) -> Sheet:
             titles[-1] += data
 
     def refuse_entities(*_: object) -> None:
-        raise DataError("it declares XML entities, which a track has no use for.")
+        raise DataError(
+            "it declares XML entities, which are not allowed in a GPX track. Remove its DOCTYPE."
+        )
 
     parser.buffer_text = True
     parser.StartElementHandler, parser.CharacterDataHandler = start, characters

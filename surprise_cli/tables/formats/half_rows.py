@@ -27,7 +27,9 @@ def refuse(text: bytearray) -> None:
     else:
         is_whole = row.rstrip().endswith(b"}")
     if not is_whole:
-        raise DataError("it was cut short in the middle of a line. Make it again.")
+        raise DataError(
+            "it was cut short in the middle of a line. Run the command that wrote it again."
+        )
 
 
 def _may_end_a_series(row: bytearray, last_column: bytes) -> bool:

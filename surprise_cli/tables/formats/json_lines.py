@@ -39,7 +39,10 @@ def read(content: bytearray) -> Sheet:
     if not keys:
         raise DataError("it is empty.")
     if len(keys) > limits.COLUMNS or len(keys) * len(rows) > max(10 * len(text), 1 << 20):
-        raise DataError(f"its records have {len(keys):,} different keys, and so are no table.")
+        raise DataError(
+            f"its records have {len(keys):,} different keys, which is too many for the "
+            "columns of a table. Keep only the keys that you need."
+        )
     table = [columns.texts([_text(row.get(key)) for row in rows]) for key in keys]
     for column in table:
         columns.check_lengths(column)

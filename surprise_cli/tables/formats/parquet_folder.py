@@ -34,8 +34,8 @@ def read(folder: Path, layout: Layout, known: Collection[str]) -> Sheet:
         size, rows = size + max(own_size, len(contents[-1])), rows + own_rows
         if size > 4 * limits.BYTES or rows > limits.SAMPLES:
             raise DataError(
-                f"its parts pass the limit of {limits.SAMPLES:,} rows or "
-                f"{4 * limits.BYTES >> 30} GiB. Name fewer."
+                f"its parts pass the limit of {limits.SAMPLES:,} rows or {4 * limits.BYTES >> 30} "
+                "GiB. Name only some of the files in it."
             )
         memory.require(size, rows, ["series"])
     tables = []
@@ -98,14 +98,16 @@ def _joined(tables: list[pa.Table], names: list[str]) -> pa.Table:
         ours, theirs = set(filled[0][1].column_names), set(table.column_names)
         if not (ours <= theirs or theirs <= ours):
             raise DataError(
-                f"{quoted(name)} has other columns than {quoted(filled[0][0])}, "
-                "so they are no parts of one table. Name the files."
+                f"{quoted(name)} has other columns than {quoted(filled[0][0])}, so they cannot be "
+                "read as one table. Name the files instead of the folder."
             )
     try:
         parts = [table for _, table in filled] or tables[:1]
         return pa.concat_tables(parts, promote_options="permissive")
     except (pa.ArrowInvalid, pa.ArrowTypeError, pa.ArrowNotImplementedError):
-        raise DataError("its parts give a column different types. Name the files.") from None
+        raise DataError(
+            "its parts give a column different types. Name the files instead of the folder."
+        ) from None
 
 
 def _keys(names: list[str]) -> dict[str, list[str]]:

@@ -49,7 +49,8 @@ def read_fasta(text: bytearray) -> Sheet:
         if stray := re.search(rb"[^-A-Z*.]", letters):
             found = letters[stray.start() :].decode()[0]
             raise DataError(
-                f"{quoted(found)} is no letter of a sequence.", f"record {quoted(name)}"
+                f"{quoted(found)} is not a valid letter in a FASTA sequence.",
+                f"record {quoted(name)}",
             )
         if not letters:
             report.warn(f"record {quoted(name)} is empty.")

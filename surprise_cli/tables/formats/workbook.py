@@ -38,7 +38,7 @@ def read(content: bytearray, layout: Layout, known: Collection[str]) -> Sheet:
     except (DataError, MemoryError):
         raise
     except Exception:  # openpyxl lets through whatever its parsers raise.
-        raise DataError("this zip file is damaged, or is no .xlsx workbook.") from None
+        raise DataError("this zip file is damaged, or is not an .xlsx workbook.") from None
     _fill_merged(rows, extras.merged)
     for column, places in extras.uncomputed.items():
         for row in places:
@@ -69,7 +69,7 @@ def _load(content: bytearray, wanted: str | None) -> tuple[Rows, workbook_parts.
     sheets = {sheet.title: sheet for sheet in book.worksheets}
     if wanted is not None and wanted not in sheets:
         raise DataError(
-            f"there is no sheet {quoted(wanted)}. It has {', '.join(map(quoted, sheets))}."
+            f"there is no sheet {quoted(wanted)}. The sheets are {', '.join(map(quoted, sheets))}."
         )
     visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     sheet = sheets[wanted] if wanted else (visible or book.worksheets)[0]

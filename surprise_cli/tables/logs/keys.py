@@ -29,7 +29,9 @@ def compiled(key: str) -> re.Pattern[str]:
     try:
         return re.compile(key)
     except (re.error, OverflowError, RecursionError) as error:
-        raise SettingError(f"--key: {quoted(key)} is no regular expression: {error}.") from None
+        raise SettingError(
+            f"--key: {quoted(key)} is not a valid regular expression: {error}."
+        ) from None
 
 
 def split(text: columns.Column, is_entry: BoolArray, pattern: re.Pattern[str]) -> Keyed:
@@ -52,8 +54,8 @@ def split(text: columns.Column, is_entry: BoolArray, pattern: re.Pattern[str]) -
     entries = Spans(first, np.append(first[1:], len(text)))[np.array(entry, dtype=np.int64)]
     if entries.length.sum() > max(_ALWAYS_ALLOWED, limits.ROWS_PER_LINE * len(text)):
         raise DataError(
-            f"--key gives its lines to more than the limit of {limits.ROWS_PER_LINE} series each. "
-            "Use a pattern that matches less."
+            "--key finds so many keys that a line would, on average, belong to more than the "
+            f"limit of {limits.ROWS_PER_LINE} series. Use a pattern that matches less."
         )
     sizes = np.bincount(owner, entries.length).astype(np.int64)
     lines = entries[np.argsort(owner, kind="stable")].members()

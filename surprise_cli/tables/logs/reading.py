@@ -22,7 +22,7 @@ _CONTROL = re.compile(rb"[\x01-\x06\x0e-\x1a\x1c-\x1f]")
 # A file is not text if this share of its first bytes are control characters.
 _BINARY_SHARE = 0.05
 _OTHER_FORMATS = {
-    b"LPKSHHRH": "it is a binary journal. Pipe it through journalctl --file FILE.",
+    b"LPKSHHRH": "it is a binary journal. Pipe in the output of journalctl --file FILE instead.",
     b"PK\x03\x04": "it is a zip archive or a workbook, not a log. Unpack it first.",
 }
 _OWN_TABLE = re.compile(rb"(series,)?start,end,(time,)?symbol,recipe,line,template\r?\n")
@@ -74,7 +74,10 @@ def _as_text(content: bytearray, encoding: str | None) -> bytearray | bytes:
         try:
             text = content.decode(encoding, "replace").encode(errors="replace")
         except (LookupError, UnicodeError):
-            raise SettingError(f"--encoding: {quoted(encoding)} is no known encoding.") from None
+            raise SettingError(
+                f"--encoding: {quoted(encoding)} is not a known encoding. Use a name such as "
+                "utf-8, cp1252 or shift_jis."
+            ) from None
     if text.startswith(codecs.BOM_UTF8):
         text = text[len(codecs.BOM_UTF8) :]
     if not text or text.isspace():
@@ -82,7 +85,7 @@ def _as_text(content: bytearray, encoding: str | None) -> bytearray | bytes:
     head = text[:_HEAD]
     is_parquet = head.startswith(b"PAR1") and text.endswith(b"PAR1")
     if is_parquet or len(_CONTROL.findall(head)) > _BINARY_SHARE * max(len(head), 200):
-        raise DataError("it is not text. This reads a raw log, with a message on each line.")
+        raise DataError("it is not text. Give a raw log, with a message on each line.")
     if _OWN_TABLE.match(head):
         raise DataError("it holds symbols already. To use its templates, give it to --like.")
     if b"\n" not in text:

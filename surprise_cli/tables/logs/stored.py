@@ -17,8 +17,8 @@ from surprise_cli.tables.layout import Layout
 # Of 5 bits each. Among 10,000 templates, two share so many once in 22,000 logs.
 _SYMBOL_LETTERS = 8
 _NOT_TEMPLATES = (
-    "--like needs what templates wrote, and this has no templates. Make them with:\n"
-    "  surprise templates --summary OLD.log -o templates.csv"
+    "--like needs an output of surprise templates, but this file has no templates. "
+    "Make them with:\n  surprise templates --summary OLD.log -o templates.csv"
 )
 
 

@@ -115,8 +115,8 @@ def _lots(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
 def _shaped(table: pa.Table, schema: pa.Schema) -> pa.Table:
     if extra := [name for name in table.column_names if name not in schema.names]:
         raise DataError(
-            f'a later series has the column "{extra[0]}", and the first ones do not. '
-            "Give its file first."
+            f'a later series has the column "{extra[0]}", and the first ones do not. Name the '
+            "file with that column first."
         )
     return series.join([pa.Table.from_batches([], schema), table]).select(schema.names).cast(schema)
 

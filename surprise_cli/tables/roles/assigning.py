@@ -86,7 +86,7 @@ def metrics(sheet: Sheet, roles: Roles) -> list[int]:
     ] or roles.rest
     known = {*kept, *roles.time, roles.series}
     if left_out := [at for at in range(len(sheet.names)) if at not in known]:
-        report.note(f"left out, since it is no metric: {sheet.listed(left_out)}.")
+        report.note(f"only metrics are read, which leaves out {sheet.listed(left_out)}.")
     return kept
 
 
@@ -98,7 +98,7 @@ def only_values(sheet: Sheet, roles: Roles) -> int:
         two_unnamed = sheet.names == ["", ""]
         raise DataError(
             f"there are numbers in {sheet.listed(roles.rest)}. Pick one or more with -c"
-            + (", or say --decimal , if the comma is a decimal mark." if two_unnamed else ".")
+            + (", or give --decimal , if the comma is a decimal mark." if two_unnamed else ".")
         )
     if roles.rest:
         if len(sheet.names) > 1:

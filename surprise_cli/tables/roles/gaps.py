@@ -20,10 +20,11 @@ MOST_FORWARD = 0.1
 """Rows that run newest first may step forward so often, as when the clocks change."""
 
 
-def attend(table: pa.Table, layout: Layout, locate: Locate) -> pa.Table:
+def attend(table: pa.Table, layout: Layout, locate: Locate, time_name: str = "") -> pa.Table:
     """Mark breaks in time, fill gaps if asked, and warn of what is left.
 
-    `locate` says where in the file a row stands. The column `break` is true after each break.
+    `locate` says where in the file a row stands, and `time_name` what its column of times is called
+    there. The column `break` is true after each break.
     """
     order, is_first = _by_series(table)
     is_series = "symbol" not in table.column_names
@@ -38,7 +39,7 @@ def attend(table: pa.Table, layout: Layout, locate: Locate) -> pa.Table:
     has_breaks = "break" in table.column_names
     given = columns.flags(grouped["break"]) if has_breaks else np.zeros(len(table), np.bool_)
     if layout.max_gap or (is_series and "time" in table.column_names):
-        steps = _steps(grouped, is_first, layout, locate_sorted)
+        steps = _steps(grouped, is_first, layout, locate_sorted, time_name)
         breaks = given | (np.abs(steps) > layout.max_gap) if layout.max_gap else given
         if is_series:
             _warn_of_steps(steps, breaks, locate_sorted)
@@ -75,7 +76,9 @@ def _by_series(table: pa.Table) -> tuple[IntArray | None, BoolArray]:
     return order, is_first
 
 
-def _steps(table: pa.Table, is_first: BoolArray, layout: Layout, locate: Locate) -> FloatArray:
+def _steps(
+    table: pa.Table, is_first: BoolArray, layout: Layout, locate: Locate, time_name: str
+) -> FloatArray:
     """The seconds from the row before; NaN where that is unknown."""
     if "time" not in table.column_names:
         raise DataError("--max-gap needs times, and it has none. Name their column with --time.")
@@ -83,11 +86,16 @@ def _steps(table: pa.Table, is_first: BoolArray, layout: Layout, locate: Locate)
     if (unknown := np.isnan(seconds)).any():
         row = int(unknown.argmax())
         cell = quoted(text := table["time"][row].as_py() or "")
+        in_column = f" in column {quoted(time_name)}" if time_name else ""
         if layout.max_gap:
-            raise DataError(f"{cell} is no time that --max-gap can read.", locate(row))
+            raise DataError(f"--max-gap needs a time{in_column}, but found {cell}.", locate(row))
         is_word = re.fullmatch(r"\D+", text) and not numerals.is_missing(text.strip())
         if is_word and unknown.mean() < 0.1:
-            raise DataError(f"{cell} is no time. If this row is no sample, delete it.", locate(row))
+            raise DataError(
+                f"expected a time{in_column}, but found {cell}. If this row is not data, delete "
+                "it.",
+                locate(row),
+            )
         if not unknown.all():
             report.warn(
                 f"times that cannot be read: {unknown.sum():,}, the first {cell} at {locate(row)}."
@@ -110,19 +118,21 @@ def _warn_of_steps(steps: FloatArray, breaks: BoolArray, locate: Locate) -> None
         return
     backward, forward = steps < 0, steps > 0
     if forward.sum() < MOST_FORWARD * backward.sum():
-        report.warn("its rows run newest first. Positions count rows as they stand.")
+        report.warn(
+            "its rows run newest first. Row numbers in the output count from the top of the input."
+        )
         backward, forward = forward, backward
     warn(
         backward,
         "times out of order",
-        "Rows are taken as they stand; are these several series (--by)? "
-        "surprise resample sorts them.",
+        "The rows are used in the order given. If they are several series, split them with "
+        "--by. Otherwise, sort them with surprise resample.",
     )
     warn(
         steps == 0,
         "repeated times",
-        "Each row is a sample. Split several series with --by, or merge the rows with "
-        "surprise resample.",
+        "Each row counts as a sample of its own. If they are several series, split them "
+        "with --by. Otherwise, merge them with surprise resample.",
     )
     size = np.abs(steps)
     steady = (forward if forward.any() else backward) & ~breaks
@@ -132,7 +142,8 @@ def _warn_of_steps(steps: FloatArray, breaks: BoolArray, locate: Locate) -> None
         warn(
             uneven,
             "uneven steps in time",
-            "Windows span them, unless --max-gap is set lower. surprise resample makes them even.",
+            "Windows treat the rows as evenly spaced. Make them even with surprise resample, "
+            "or break the series at long steps with --max-gap.",
         )
 
 
@@ -157,11 +168,11 @@ def _warn_of_gaps(values: pa.ChunkedArray, layout: Layout, locate: Locate) -> No
     if values.null_count:
         first = locate(int(columns.present(values).argmin()))
         advice = (
-            "--fill-limit sets the longest to fill"
+            "To fill longer gaps, raise --fill-limit"
             if layout.fill
-            else "--fill linear bridges short ones"
+            else "To fill short gaps, give --fill linear"
         )
         report.warn(
             f"{values.null_count:,} missing value{'s' * (values.null_count > 1)}, the first at "
-            f"{first}. No window spans a gap; {advice}."
+            f"{first}. Windows that contain a missing value are skipped. {advice}."
         )

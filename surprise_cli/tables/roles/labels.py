@@ -28,7 +28,7 @@ def conform_labels(sheet: Sheet, by: str | None) -> pa.Table:
     """
     found = {name: sheet.named(name) for name in ("start", "end", "rows")}
     if found["start"] is None or found["end"] is None:
-        raise DataError(f'labels need the columns "start" and "end", and it has {sheet.listed()}.')
+        raise DataError(f'labels need the columns "start" and "end", but it has {sheet.listed()}.')
     table = series_column(sheet, by)
     table |= {
         name: converting.counts(sheet, at)
@@ -72,7 +72,10 @@ def spans_in(table: pa.Table) -> Spans:
     """The columns `start` and `end`, which have to make spans."""
     spans = Spans(columns.integers(table["start"]), columns.integers(table["end"]))
     if (wrong := (spans.start < 0) | (spans.end <= spans.start)).any():
-        raise DataError("it needs a start from 0, and an end beyond that.", f"row {wrong.argmax()}")
+        raise DataError(
+            '"start" must be 0 or more, and "end" must be greater than "start".',
+            f"row {wrong.argmax()}",
+        )
     return spans
 
 

@@ -25,7 +25,7 @@ def conform_readings(sheet: Sheet, layout: Layout) -> pa.Table:
     if is_ours and not layout.time:
         layout = replace(layout, time=next((n for n in ("time", "start_time") if n in names), None))
         if not layout.time:
-            raise DataError("it has no times, since the input of the stage before had none.")
+            raise DataError("it has no times, because the input of the previous command had none.")
     picked = list(dict.fromkeys(map(sheet.pick, layout.columns)))
     if not picked and (value := sheet.named("value")) is not None and not _is_text(sheet, value):
         picked = [value]

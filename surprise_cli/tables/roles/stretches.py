@@ -18,7 +18,8 @@ def conform_stretches(sheet: Sheet, by: str | None) -> pa.Table:
     found = {name: at for name in ENDS if (at := sheet.named(name)) is not None}
     if not {"start", "start_time"} & set(found):
         raise DataError(
-            f'it needs the columns "start" and "end", with rows or times, and has {sheet.listed()}.'
+            'it needs the columns "start" and "end", with row numbers or times, but it has '
+            f"{sheet.listed()}."
         )
     table = series_column(sheet, by)
     for name, at in found.items():
@@ -44,7 +45,10 @@ def about(stretches: pa.Table, name: str | None) -> list[dict[str, str]]:
 def name_among(named: list[str], name: str | None) -> str | None:
     """Which of the series that have stretches is the one called `name`, if any."""
     if name is None and len(named) > 1:
-        report.warn("--ignore names several series, but this one has no name. They do not apply.")
+        report.warn(
+            "--ignore names several series, but this one has no name. Their stretches are "
+            "not ignored."
+        )
     return named[0] if name is None and len(named) == 1 else matched([name], named).get(name or "")
 
 

@@ -130,12 +130,14 @@ def _brought(sheet: Sheet, role: str, layout: Layout) -> pa.Table:
         chosen = [found]
     assigned = assigning.assign(sheet, layout, chosen)
     shared, tables = _series_and_time(sheet, assigned), []
+    time_name = sheet.names[assigned.time[0]] if len(assigned.time) == 1 else ""
     if role == "symbol" and (value := sheet.named("value")) in assigned.rest and value is not None:
         shared["value"] = converting.samples(sheet, value)
     if layout.jointly and role == "value" and len(chosen or assigned.rest) > 1:
         picked = chosen or assigning.metrics(sheet, assigned)
         if len(picked) > 1:
-            return gaps.attend(pa.table(shared | _wide(sheet, picked)), layout, sheet.locate)
+            table = pa.table(shared | _wide(sheet, picked))
+            return gaps.attend(table, layout, sheet.locate, time_name)
         chosen = picked
     uses = Counter(sheet.names)
     for at in chosen or [assigning.only_values(sheet, assigned)]:
@@ -143,7 +145,7 @@ def _brought(sheet: Sheet, role: str, layout: Layout) -> pa.Table:
         name = sheet.names[at] if uses[sheet.names[at]] == 1 else ""
         tables.append(series.nested(table, name or str(at + 1)) if len(chosen) > 1 else table)
     return gaps.attend(
-        series.join(tables), layout, lambda row: sheet.locate(row % len(sheet.table))
+        series.join(tables), layout, lambda row: sheet.locate(row % len(sheet.table)), time_name
     )
 
 
@@ -167,7 +169,10 @@ def _track(sheet: Sheet, layout: Layout) -> pa.Table:
     if lat is None or lon is None:
         numeric = assigning.numeric(sheet)
         if any(sheet.names) or layout.lat or layout.lon or len(numeric) < 2:
-            raise DataError(f"it has {sheet.listed()}. Pick two with --lat and --lon.")
+            raise DataError(
+                f"the latitude and longitude were not found in {sheet.listed()}. Name them with "
+                "--lat and --lon."
+            )
         lat, lon = numeric[:2]
         report.note(f"latitude is in column {lat + 1}, and longitude in column {lon + 1}.")
     place = {"lat": converting.samples(sheet, lat, 90), "lon": converting.samples(sheet, lon, 360)}

@@ -34,7 +34,7 @@ def without_totals(sheet: Sheet) -> Sheet:
     while end > max(2, rows - _ROWS) and _is_labelled(sheet, end - 1):
         end -= 1
     if end < rows:
-        report.note(f"the total at {sheet.locate(end)} is no sample.")
+        report.note(f"the total at {sheet.locate(end)} is left out.")
     elif _has_no_time(sheet) and any(_ends_in_its_sum(sheet, at) for at in _ends(sheet)):
         end -= 1
         report.warn("its last row is the sum of the others, and is left out as a total.")

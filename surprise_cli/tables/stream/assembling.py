@@ -73,7 +73,7 @@ def assemble(cells: Cells, form: Form, complaints: Complaints) -> Rows:
     is_bad = np.abs(numbers) > limits.MAGNITUDE
     complaints.add_each("rows without a time", np.flatnonzero(~is_kept), bad_time)
     complaints.add_each(
-        "values that are no numbers", np.flatnonzero(is_bad & is_kept.repeat(width)), bad_value
+        "values that are not numbers", np.flatnonzero(is_bad & is_kept.repeat(width)), bad_value
     )
     matrix = np.where(is_bad, np.nan, numbers).reshape(-1, width)
     if time is not None and seconds is not None and not is_kept.all():

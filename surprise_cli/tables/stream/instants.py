@@ -49,8 +49,8 @@ def with_times_like(form: Form, cell: str, dates: DateOrder | None) -> Form | No
 def unusable(form: Form, cell: str) -> str:
     """The warning that a stream's times are given up."""
     return (
-        f"column {quoted(form.time or '')} holds no dates or numbers, but {quoted(cell)}. "
-        "The rows are read without times, so each counts as new."
+        f"column {quoted(form.time or '')} holds {quoted(cell)}, which is not a date or a "
+        "number. The rows are read without times, so each counts as new."
     )
 
 
@@ -113,8 +113,8 @@ def _order_of(cell: str) -> DateOrder | None:
     possible = [order for order in orders if not np.isnan(times.dated_seconds(one, order)[0])]
     if possible[1:] and found[1] != ".":
         raise DataError(
-            f"in {quoted(cell)}, the day could be the month. "
-            "Say which comes first with --dates day-first or --dates month-first."
+            f"in {quoted(cell)}, the day and the month cannot be told apart. Say which comes "
+            "first with --dates day-first or --dates month-first."
         )
     return possible[0] if possible else None
 

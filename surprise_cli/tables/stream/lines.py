@@ -184,7 +184,10 @@ def _checked(encoding: str) -> str:
     try:
         b"\xff".decode(encoding, _AS_ZERO)
     except (LookupError, ValueError):
-        raise SettingError(f"--encoding: {quoted(encoding)} is no known encoding.") from None
+        raise SettingError(
+            f"--encoding: {quoted(encoding)} is not a known encoding. Use a name such as "
+            "utf-8, cp1252 or shift_jis."
+        ) from None
     return codecs.lookup(encoding).name
 
 

@@ -61,7 +61,9 @@ class Opening:
                 self.held.append((number, line))
             return None
         if not self._count and (line.strip() == "[" or _is_json_array(line)):
-            raise DataError("it is a JSON array. Give an object on each line, as jq -c '.[]' does.")
+            raise DataError(
+                "it is a JSON array. Put one object on each line, for example with jq -c '.[]'."
+            )
         if (number, line) == next(iter(self._filled()), None):
             return None  # The header of a file that is read again.
         above = [text for _, text in self.held]
@@ -138,8 +140,8 @@ class Opening:
         is_guess = shape.header_at is None and not any(hints)
         if is_guess and re.fullmatch(r"-?\d{1,8},\d+", self.held[at][1].strip()):
             raise DataError(
-                f"{quoted(self.held[at][1])} could be one number or two. "
-                "Say --decimal , or --delimiter ,",
+                f"{quoted(self.held[at][1])} could be one number or two. If it is one, give "
+                "--decimal , and if it is two, give --delimiter ,",
                 f"line {self.held[at][0]}",
             )
         blank = Form((), syntax="delimited", delimiter=shape.delimiter, header=tuple(shape.names))

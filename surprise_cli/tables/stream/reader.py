@@ -121,7 +121,7 @@ class Reader:
         """The form after a header that comes again."""
         if moved := headers.reordered(form, names):
             if not self._is_at_start:
-                message = f"line {number}: the header comes again, and is skipped."
+                message = f"line {number}: the header is repeated, and is skipped."
                 self._complaints.add("repeated headers", message)
             return moved
         wanted = ", ".join(quoted(form.header[at]) for at in form.places[:5])
@@ -167,7 +167,10 @@ def _continuing(earlier: Form, own: Form) -> Form:
     if earlier.time is None:
         return replace(own, time=None, time_at=(), is_dated=False, names_its_zone=False)
     if own.is_dated != earlier.is_dated:
-        raise DataError("its times and those of the rows before it are not both dates.")
+        raise DataError(
+            "its times and those of the earlier rows do not match: only one of the two has "
+            "dates. Is it the right file?"
+        )
     return own
 
 

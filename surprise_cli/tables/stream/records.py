@@ -42,7 +42,7 @@ def split(lines: Lines, form: Form, complaints: Complaints) -> Cells:
     complaints.add_each(
         "lines that are not JSON",
         np.flatnonzero(is_broken),
-        lambda at: f"line {lines.numbers[at]}: it is no JSON object, and is dropped.",
+        lambda at: f"line {lines.numbers[at]}: it is not a JSON object, and is dropped.",
     )
     records = [record for record in found if record is not None]
 

@@ -36,7 +36,7 @@ class TextReader:
 
     def feed(self, chunk: bytes) -> Iterator[Rows]:
         if self._is_at_start and (delimited.is_ours(chunk) or json_lines.is_ours(chunk)):
-            raise DataError("it is a table, and no plain text. Leave out --tokens.")
+            raise DataError("it is a table, not plain text. Leave out --tokens.")
         self._is_at_start = False
         return self._read(self._cutter.feed(chunk))
 
@@ -64,8 +64,8 @@ class TextReader:
             return lines.text
         self._complaints.add(
             "pieces that are not text",
-            f"it holds a zero byte, or is not {self._cutter.encoding} (see --encoding). "
-            "Such bytes are read as U+FFFD.",
+            f"it holds a zero byte, or is not {self._cutter.encoding} (see --encoding). Such "
+            "bytes are read as the replacement character U+FFFD.",
         )
         return pc.replace_substring(lines.text, "\0", "\ufffd")
 

@@ -78,7 +78,7 @@ def read(text: bytearray, layout: Layout) -> Sheet | None:
         asked = {one: table.column(one) for one in table.header if one in (layout.time, layout.by)}
         readings.add(name, table.column(time), cells | asked)
     if skipped and len(skipped) == len(tables):
-        raise DataError("its fields hold text. To judge that as tokens, say -c _value.")
+        raise DataError("its fields hold text. To read that text as tokens, give -c _value.")
     if skipped:
         report.warn(f"tables of text are left out: {len(skipped):,}, first {quoted(skipped[0])}.")
     return readings.sheet()

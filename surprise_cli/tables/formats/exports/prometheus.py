@@ -29,7 +29,10 @@ def read(text: bytearray, layout: Layout) -> Sheet | None:
                 report.warn(f"Prometheus warns: {str(warning)[:300]}")
             for one in _series(page.get("data", page)):
                 if "histograms" in one or "histogram" in one:
-                    raise DataError("it holds histograms. Query histogram_quantile() of them.")
+                    raise DataError(
+                        "it holds histograms, which cannot be read as a series. Wrap the query in "
+                        "histogram_quantile()."
+                    )
                 is_instant = "values" not in one
                 points = [one["value"]] if is_instant else one["values"]
                 labels = dict(one["metric"])
@@ -40,8 +43,8 @@ def read(text: bytearray, layout: Layout) -> Sheet | None:
                 readings.add(name, [at for at, _ in points], cells)
         if is_instant and len(pages) == 1:
             raise DataError(
-                "it answers an instant query, with one sample for each series. "
-                "Ask /api/v1/query_range, with start, end and step."
+                "it is the result of an instant query, which has only one sample for each "
+                "series. Query /api/v1/query_range, with start, end and step."
             )
         return readings.sheet()
 

@@ -16,7 +16,7 @@ from surprise_cli.tables import columns
 from surprise_cli.tables.cells import numerals, times
 from surprise_cli.tables.cells.sheet import Sheet
 
-NO_DATA = "the query found no data. Check its names and its range of time."
+NO_DATA = "the query found no data. Check its metric names and its time range."
 _YEAR_10000 = 253_402_300_800
 
 
@@ -51,7 +51,9 @@ class Readings:
         if (wrong := ~(np.abs(seconds) < _YEAR_10000)).any():
             row = int(wrong.argmax())
             cell = quoted(stamps[row].as_py())
-            raise DataError(f"{cell} is no time.", f"series {quoted(names[codes[row]])}")
+            raise DataError(
+                f"expected a time, but found {cell}.", f"series {quoted(names[codes[row]])}"
+            )
         if numerals.is_number(stamps[0].as_py()) and seconds.min() >= times.EPOCH_FROM:
             stamps = _spelled(seconds)
         values = self._columns(names, counts)
@@ -76,7 +78,8 @@ class Readings:
         filled = sum(len(cells) for own in self._cells.values() for cells in own.values())
         if len(keys) > limits.COLUMNS or len(keys) * sum(counts) > max(100 * filled, 1 << 20):
             raise DataError(
-                f"its series have {len(keys):,} different columns, and so are no table."
+                f"its series have {len(keys):,} different columns, which is too many for one "
+                "table. Query fewer series."
             )
         found = {}
         for key, spelled in zip(keys, columns.texts(keys).to_pylist(), strict=True):

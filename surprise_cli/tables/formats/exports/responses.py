@@ -34,7 +34,7 @@ def laid_out_by(service: str) -> Iterator[None]:
     except DataError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
-        fault = f"lacks {error}" if isinstance(error, KeyError) else "is laid out otherwise"
+        fault = f"lacks {error}" if isinstance(error, KeyError) else "has an unexpected structure"
         raise DataError(
             f"it starts like a response of {service}, but {fault}. Save the response unchanged."
         ) from None
@@ -43,4 +43,4 @@ def laid_out_by(service: str) -> Iterator[None]:
 def failure(service: str, message: object) -> DataError:
     """For a response that reports an error."""
     said = " ".join(str(message).split())[:300].rstrip(".")
-    return DataError(f"it holds no data, but an error from {service}: {said}.")
+    return DataError(f"instead of data, it holds an error from {service}: {said}.")

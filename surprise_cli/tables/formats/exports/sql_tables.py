@@ -82,8 +82,8 @@ def read(text: bytearray, layout: Layout) -> Sheet | None:
                 raise printed.other_columns(number)
         elif (cells := grid.cells(line)) is None and is_within and not _is_rule(lines[number - 2]):
             raise DataError(
-                f"it does not fit the table's {counted(len(names), 'column')}. "
-                "If it is no sample, delete it.",
+                f"it does not fit the table's {counted(len(names), 'column')}. If this line is "
+                "not data, delete it.",
                 f"line {number}",
             )
         elif cells is None:
