@@ -257,7 +257,7 @@ def _as_job(kind: Kind | None, *shared: Decorator) -> Decorator:
                 return {f.name: given.pop(f.name) for f in fields(shape) if f.name in given}
 
             given["base_units"] = len(files) > 1 or bool(given.get("reference"))
-            given["writes_a_report"] = _asks_for_a_report(given)
+            given["writes_a_report"] = given["keeps_name"] = _asks_for_a_report(given)
             given["to"] = None if given["writes_a_report"] else given["to"]
             job = Job(kind=kind, files=files or ("-",), layout=Layout(**pop(Layout)), **pop(Job))
             sources = [

@@ -50,7 +50,7 @@ def run(
         with targets.opened(job.output) as stream:
             _refuse_a_terminal(stream)
             result = series.join(list(results))
-            options = _page_options(job, minutes.reports)
+            options = _page_options(job, inputs, minutes.reports)
             report.progress("drawing", None)
             stream.write(building.of_a_stage(stage, settings, inputs, result, options).encode())
 
@@ -68,21 +68,22 @@ def draw(
 ) -> None:
     """Write the report of `plot`."""
     _refuse_a_terminal(stream)
-    stream.write(building.of_tables(table, findings, source, _page_options(job, reports)).encode())
+    options = _page_options(job, [table], reports)
+    stream.write(building.of_tables(table, findings, source, options).encode())
 
 
 def _refuse_a_terminal(stream: BinaryIO) -> None:
     require(not stream.isatty(), "a report is not for a terminal. Use -o FILE.html.")
 
 
-def _page_options(job: Request, reports: list[tuple[report.Level, str]]) -> PageOptions:
-    """What the options, and the messages of the run, say about its page."""
+def _page_options(
+    job: Request, inputs: list[pa.Table], reports: list[tuple[report.Level, str]]
+) -> PageOptions:
+    """What the options, the input and the messages of the run, say about its page."""
     log = None if job.log is None else columns.whole(tables.read_log(str(job.log))["text"])
     files = [Path(name).name for name in job.files if name != "-" and not name.startswith("/dev/")]
     names = [job.log.name] if job.log else files
     title = job.title or (", ".join(names) if len(names) < 4 else f"{len(names):,} files")
-    column = job.layout.columns[0] if len(job.layout.columns) == 1 else ""
-    value = "value" if not column or column.isdigit() else column
     errors, warnings = (
         [message for level, message in reports if level == wanted]
         for wanted in ("error", "warning")
@@ -92,4 +93,4 @@ def _page_options(job: Request, reports: list[tuple[report.Level, str]]) -> Page
             [message.replace(job.files[0], Path(job.files[0]).name) for message in messages]
             for messages in (errors, warnings)
         )
-    return PageOptions(title, value, job.layout.dates, log, errors, warnings)
+    return PageOptions(title, series.value_name(inputs), job.layout.dates, log, errors, warnings)

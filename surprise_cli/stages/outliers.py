@@ -4,16 +4,19 @@ import pyarrow as pa
 
 from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, require, within
-from surprise_cli.stages.comparing.of_numbers import compare_numbers
+from surprise_cli.stages.comparing.of_numbers import compare_numbers, expected_values
 from surprise_cli.stages.comparing.of_tokens import compare_tokens
 from surprise_cli.stages.comparing.ranking import Selection
 from surprise_cli.stages.frame import check
 from surprise_cli.stages.inputs import FLEET, takes
 from surprise_cli.stages.settings import how_many
+from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind, is_wide, require_rows, serves_as, wide
 from surprise_cli.tables.kinds.grouped import Grouped
 from surprise_cli.tables.objects.data import Data
 from surprise_cli.tables.reference import Reference
+
+FROM_PEERS = "expected_from_peers"
 
 
 @takes(FLEET)
@@ -50,6 +53,23 @@ def outliers(
     if has_tokens:
         return compare_tokens(grouped, normal, normal_name, selection)
     return compare_numbers(grouped, normal, normal_name, selection, dates)
+
+
+def with_expected(
+    table: pa.Table, reference: pa.Table | Reference | None, dates: DateOrder | None
+) -> pa.Table:
+    """The series that `outliers` has ranked, with a column `FROM_PEERS` for a report to draw.
+
+    Series of tokens, or of several columns each, have no such curve and stay as they are.
+    """
+    if serves_as(Kind.SYMBOLS, table.column_names):
+        return table
+    grouped = _grouped(table, False)
+    if "value" not in grouped.table.column_names:
+        return table
+    normal = None if reference is None else _grouped(Reference.of(reference).table, False)
+    expected = expected_values(grouped, normal, dates)
+    return grouped.table.append_column(FROM_PEERS, columns.numbers(expected))
 
 
 def _grouped(table: pa.Table, has_tokens: bool) -> Grouped:

@@ -43,6 +43,8 @@ class Layout:
     """The longest gap that `fill` bridges, in samples."""
     max_gap: float | None = None
     """The longest step in time, in seconds, that a window may span."""
+    keeps_name: bool = False
+    """Whether the table remembers what the file calls its column of values, for a report."""
 
     def __post_init__(self) -> None:
         gap = self.max_gap or 0

@@ -13,6 +13,7 @@ from surprise_cli import report, stages
 from surprise_cli.arrays import FloatArray
 from surprise_cli.errors import DataError
 from surprise_cli.plot.charts import assigned, ranked_columns
+from surprise_cli.stages.outliers import with_expected
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import Kind, has_alarm_scale, kind_of, series, serves_as, wide
 from surprise_cli.tables.kinds.alarms import as_findings
@@ -110,6 +111,10 @@ def of_a_stage(
         return each_completed(laid_over([result], None, ""))
     if kind_of((result := as_findings(result)).column_names) is not Kind.FINDINGS:
         return None
+    if name == "outliers":
+        with report.heard_by(report.Silence()):
+            given = settings.get("reference"), settings.get("dates")
+            tables = [with_expected(series.join(tables), *given)]
     shown = laid_over(tables, result, "")
     if "pattern" in result.column_names:
         return Exhibition(*(list(map(_as_motifs, some)) for some in (shown.exhibits, shown.others)))

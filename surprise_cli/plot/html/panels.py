@@ -9,6 +9,7 @@ from surprise_cli.plot.bands import Band
 from surprise_cli.plot.findings import Finding, spans_of
 from surprise_cli.plot.html.clock import Clock
 from surprise_cli.plot.html.packing import Panel
+from surprise_cli.stages.outliers import FROM_PEERS
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import ALARM_LEVEL, BAND, WIDE, has_candidates, series, wide
 
@@ -41,6 +42,8 @@ def panels_of(
         panels = [panel(name, "line", columns.floats(table["value"]))]
         if set(BAND) <= set(present) and (band := Band.of(table)):
             panels[0].curves.update(vars(band))
+        elif FROM_PEERS in present:
+            panels[0].curves["expected"] = _floats(table, FROM_PEERS)
     elif "symbol" in present:
         rarity, labels = _rarity(table)
         kind = "kind of message" if series.is_log(table) else "symbol"

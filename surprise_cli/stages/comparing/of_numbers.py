@@ -82,6 +82,8 @@ class _Verdicts:
     expected: FloatArray
     drift: float
     note: str
+    expected_by_row: FloatArray
+    """For each row of the judged series. It is NaN where the row was not compared."""
 
 
 def compare_numbers(
@@ -115,6 +117,17 @@ def compare_numbers(
     for note in dict.fromkeys(one.note for one in verdicts):
         report.note(note)
     return _table(grouped, verdicts, judged if names else [], selection)
+
+
+def expected_values(
+    grouped: Grouped, normal: Grouped | None, dates: DateOrder | None
+) -> FloatArray:
+    """What the comparison expects in each row of `value`, given the other series."""
+    own = _samples(grouped, "value", _seconds(grouped, dates))
+    if normal is None:
+        return _judge(own, None, None).expected_by_row
+    known = _samples(normal, "value", _seconds(normal, dates))
+    return _judge(own, known, _namesakes(grouped.names, normal.names)).expected_by_row
 
 
 def _seconds(grouped: Grouped, dates: DateOrder | None) -> FloatArray | None:
@@ -216,22 +229,25 @@ def _verdicts(
     )
     series, slot = samples.series[row], alignment.slot[row] + past
     scored = (np.cumsum(is_long) - 1)[series]
+    by_row = np.full(np.count_nonzero(samples.series < judged), np.nan)
+    by_row[row] = scores.expected[scored, slot]
     is_inside = (slot >= scores.slots.start[scored]) & (slot < scores.slots.end[scored])
-    row, series, slot, scored = (part[is_inside] for part in (row, series, slot, scored))
+    row, series = row[is_inside], series[is_inside]
     start, end = np.full(judged, len(samples.series)), np.zeros(judged, np.int64)
     np.minimum.at(start, series, row)
     np.maximum.at(end, series, row + 1)
     inside = np.bincount(series, minlength=judged)
     observed, expected = (
         np.bincount(series, values, judged) / np.where(inside, inside, np.nan)
-        for values in (samples.values[row], scores.expected[scored, slot])
+        for values in (samples.values[row], by_row[row])
     )
     score, reason = np.full(samples.count, np.nan), np.full(samples.count, -1)
     score[is_long], reason[is_long] = scores.score, scores.reason
     by = "time" if alignment.is_timed else "position"
     note = f"the series are compared {whom}, by {by}, at {alignment.slots:,} points."
+    rows = Spans(start, end)
     return _Verdicts(
-        score[:judged], reason[:judged], Spans(start, end), observed, expected, scores.drift, note
+        score[:judged], reason[:judged], rows, observed, expected, scores.drift, note, by_row
     )
 
 

@@ -8,6 +8,8 @@ import pyarrow as pa
 from surprise_cli.arrays import IntArray, Spans
 from surprise_cli.tables import columns
 
+_VALUE_NAME = b"value_name"
+
 
 def split(table: pa.Table) -> Iterator[pa.Table]:
     """Each series, in the order in which they first appear. Their rows may be interleaved."""
@@ -78,7 +80,20 @@ def join(tables: Sequence[pa.Table]) -> pa.Table:
         joined = pa.concat_tables(tables, promote_options="default")
     except pa.ArrowTypeError:  # The words of a log are coded, and those of other symbols are not.
         joined = pa.concat_tables(map(_uncoded, tables), promote_options="default")
+    if value_name(tables) != value_name([joined]):  # Arrow keeps the first table's metadata.
+        joined = joined.replace_schema_metadata()
     return joined.select(list(dict.fromkeys(widest + joined.column_names)))
+
+
+def with_value_name(table: pa.Table, name: str) -> pa.Table:
+    """The table, remembering what the user calls its column `value`."""
+    return table.replace_schema_metadata({_VALUE_NAME: name})
+
+
+def value_name(tables: Sequence[pa.Table]) -> str:
+    """What the user calls the values, if all the tables remember the same name. Else "value"."""
+    names = {(table.schema.metadata or {}).get(_VALUE_NAME, b"") for table in tables}
+    return (names.pop().decode() if len(names) == 1 else "") or "value"
 
 
 def _uncoded(table: pa.Table) -> pa.Table:

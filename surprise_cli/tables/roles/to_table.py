@@ -144,9 +144,10 @@ def _brought(sheet: Sheet, role: str, layout: Layout) -> pa.Table:
         table = pa.table(shared | {role: _READERS[role](sheet, at)})
         name = sheet.names[at] if uses[sheet.names[at]] == 1 else ""
         tables.append(series.nested(table, name or str(at + 1)) if len(chosen) > 1 else table)
-    return gaps.attend(
+    table = gaps.attend(
         series.join(tables), layout, lambda row: sheet.locate(row % len(sheet.table)), time_name
     )
+    return series.with_value_name(table, name) if layout.keeps_name and not tables[1:] else table
 
 
 def _wide(sheet: Sheet, picked: list[int]) -> dict[str, columns.Column]:

@@ -212,7 +212,7 @@ class Charts {
   }
 
   paintBehind(plot, panel, curves) {
-    if (curves.low) paintBand(plot, curves.low, curves.high);
+    if (curves.low) paintBand(plot, curves.low, curves.high, this.series.breaks);
     for (const level of ["quiet", "found", "alarm"]) {
       const isHere = (one) => !panel.isColumn || !one.columns.length || one.columns.includes(panel.name);
       const found = this.series.findings.filter((one) => one.level === level && isHere(one));

@@ -57,8 +57,12 @@ function byPixel(plot, low, high, visit) {
   if (column !== null) visit(column, least, most);
 }
 
-function paintBand(plot, low, high) {
-  clipped(plot, (ctx) => {
+function paintBand(plot, low, high, breaks) {
+  clipped(plot, (ctx, bbox) => {
+    ctx.beginPath();
+    ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+    for (const [from, to] of breaks) ctx.rect(pixel(plot, from), bbox.top, pixel(plot, to) - pixel(plot, from), bbox.height);
+    ctx.clip("evenodd");
     const y = (value) => Math.max(-1e5, Math.min(1e5, plot.valToPos(value, "y", true)));
     let piece = [];
     const close = () => {

@@ -152,7 +152,8 @@ function start() {
   const number = recalled("series", report.series) ?? 0;
   const { findings, motifs, map } = report.series[number];
   showSeries(number, { finding: recalled("finding", findings), motif: recalled("motif", motifs) });
-  if (map) byId("hint").textContent = "Drag the map to pan. The arrow keys pan, + and − zoom, and 0 shows all.";
+  if (matchMedia("(pointer: coarse)").matches) byId("hint").textContent = "Drag to pan, and pinch to zoom.";
+  else if (map) byId("hint").textContent = "Drag the map to pan. The arrow keys pan, + and − zoom, and 0 shows all.";
   followControls();
 }
 

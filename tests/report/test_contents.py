@@ -1,0 +1,116 @@
+"""What each stage and command puts on its page."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+import pytest
+
+from surprise_cli import plot, stages, tables
+from tests.report.pages import captions_of, content_of, curves_of
+from tests.running import SAMPLES, sh
+
+
+def symbols():
+    return stages.discretize(tables.read(SAMPLES / "ecg.csv"), window=120)
+
+
+def grammar():
+    return stages.sequitur(symbols())
+
+
+@pytest.mark.parametrize(
+    ("stage", "make", "options", "captions"),
+    [
+        ("detect", lambda: tables.read(SAMPLES / "load.csv"), {}, ["value", "score"]),
+        ("discords", lambda: tables.read(SAMPLES / "ecg.csv"), {"window": 120}, ["value", "score of the findings"]),
+        ("rra", grammar, {}, ["value", "distance to the nearest match", "score"]),
+        ("density", grammar, {"top": 2}, ["value", "rules that cover it", "score"]),
+        ("tarzan", lambda: stages.build_tree(symbols()), {"top": 2, "reference": stages.discretize(tables.read(SAMPLES / "ecg.csv").slice(0, 2000), like=symbols())}, ["value", "score"]),
+    ],
+)  # fmt: skip
+def test_a_page_has_its_stage_s_own_findings(stage, make, options, captions):
+    stage, table = getattr(stages, stage), make()
+    content, found = content_of(plot.report_of(stage, table, **options)), stage(table, **options)
+    rows = [one["rows"] for one in content["series"][0]["findings"]]
+    assert rows == [[one["start"], one["end"]] for one in found.to_pylist()] != []
+    assert captions_of(content) == captions
+    assert np.allclose(curves_of(content)["y"], table["value"], equal_nan=True)
+
+
+def test_the_band_is_that_of_the_scores_and_asking_for_them_gives_the_same_page():
+    load = tables.read(SAMPLES / "load.csv")
+    content = content_of(plot.report_of(stages.detect, load))
+    scores = stages.detect(load, scores=True)
+    for name in ("expected", "low", "high"):
+        assert np.allclose(curves_of(content)[name], scores[name], equal_nan=True)
+    assert content_of(plot.report_of(stages.detect, load, scores=True)) == content
+
+
+def test_a_host_is_drawn_beside_what_its_peers_suggest():
+    hosts = tables.read(SAMPLES / "hosts.csv", jointly=True)
+    [worst] = stages.outliers(hosts, top=1).to_pylist()
+    expected = curves_of(content_of(plot.report_of(stages.outliers, hosts)))["expected"]
+    assert expected[worst["start"] : worst["end"]].mean() == pytest.approx(worst["expected"])
+
+
+def test_series_beyond_the_hundredth_still_count_in_the_verdict():
+    names = [f"host{at}" for at in range(120)]
+    table = pa.table({"series": np.repeat(names, 3), "value": np.arange(360.0)})
+    places = {"rank": [1] * 120, "start": [0] * 120, "end": [1] * 120, "reason": ["spike"] * 120}
+    found = pa.table({"series": names, **places, "score": np.linspace(0.9, 2, 120)})
+    content = content_of(plot.as_html(table, found))
+    assert [one["name"] for one in content["series"]] == names[:19:-1]
+    assert content["verdict"] == "109 alarms in 109 of 120 series"
+    assert content["notes"] == ["This page shows the worst 100 of 120 series."]
+
+
+def test_findings_without_their_series_are_listed_in_words():
+    found = stages.detect(tables.read(SAMPLES / "load.csv"))
+    first = content_of(plot.as_html(found))["findings"][0]
+    assert (first["when"], first["level"]) == ("Wed 8 Apr 2026, 15:00 to 19:45", "alarm")
+
+
+def test_the_same_input_gives_the_same_bytes_and_the_status_is_kept(tmp_path):
+    line = f"surprise detect {SAMPLES}/load.csv --threshold 1 --fail-if-found"
+    assert sh(f"{line} -o a.html", cwd=tmp_path).status == 3
+    page = sh(f"TZ=Asia/Tokyo {line} --to html").out
+    assert page == (tmp_path / "a.html").read_bytes()
+    assert str(SAMPLES).encode() not in page
+
+
+def test_a_file_that_failed_is_named_on_the_page(tmp_path):
+    (tmp_path / "bad.csv").write_text("kW\n1\n2\n")
+    run = sh(f"surprise detect {SAMPLES}/today.csv bad.csv --to html", cwd=tmp_path)
+    assert run.status == 1 and re.search(r"<li>Left out: [^<]*bad.csv", run.out.decode())
+    assert captions_of(content_of(run.out)) == ["kW", "score"]
+
+
+def test_values_keep_their_name_only_if_all_files_agree_on_it(tmp_path):
+    for name in ("kW", "MW"):
+        (tmp_path / f"{name}.csv").write_text(f"{name}\n1\n2\n3\n")
+    for files, caption in (("kW.csv", "kW"), ("kW.csv MW.csv", "value")):
+        page = sh(f"surprise plot {files} --to html", cwd=tmp_path).out
+        assert captions_of(content_of(page)) == [caption]
+
+
+def test_watch_shows_the_alarms_that_it_would_raise():
+    [alarm] = sh("surprise watch load.csv").rows
+    content = content_of(sh("surprise watch load.csv --to html --title Power").out)
+    [finding] = content["series"][0]["findings"]
+    assert finding["rows"][1] == int(alarm["row"]) + 1 and content["verdict"] == "1 alarm"
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("surprise detect load.csv --title T", 2, "--title is for a report"),
+        ("surprise watch load.csv --state $D/s -o $D/r.html", 2, "without --state"),
+        ("surprise templates app.log | surprise detect --log <(head -3 app.log) -o $D/r.html", 1, "has 3 lines"),
+    ],
+)  # fmt: skip
+def test_a_refusal_leaves_the_old_report(line, status, message, tmp_path):
+    (tmp_path / "r.html").write_text("old")
+    run = sh(f"D={tmp_path}; {line}")
+    assert run.status == status and message in run.err
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
