@@ -7,7 +7,7 @@ export SURPRISE_DATA := $(abspath $(DATA))
 BUILD := pyproject.toml setup.py $(wildcard $(addprefix surprise_cli/kernels/*.,pyx pxd h))
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test lint bench fuzz man docs reproduce check-install clean
+.PHONY: demo test lint bench fuzz man docs screenshot reproduce check-install clean
 .DELETE_ON_ERROR:
 
 demo: .venv/has-surprise
@@ -18,7 +18,7 @@ demo: .venv/has-surprise
 # The tests start the command very often, and Python may have been told to keep no bytecode.
 test: .venv/has-test
 	$(BIN)/python -m compileall -q surprise_cli
-	$(BIN)/pytest -q -n auto --dist worksteal
+	$(BIN)/pytest -q -rfEs -n auto --dist worksteal
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
@@ -46,6 +46,10 @@ man: .venv/has-surprise
 # Runs the examples of the manual and pastes their output. PAGES names some, such as PAGES=README.md.
 docs: .venv/has-test
 	$(BIN)/python -m docs.paste $(PAGES)
+
+# Takes the manual's picture of the report, with the chromium on PATH.
+screenshot: .venv/has-test
+	$(BIN)/python -m docs.screenshot
 
 reproduce: .venv/has-surprise
 	@$(MAKE) --no-print-directory -f experiments/Makefile DATA=$(DATA)
