@@ -78,6 +78,10 @@ def test_parquet_and_a_missing_input_are_refused():
     assert "there is no input" in on_terminal("surprise detect")
 
 
+def test_a_report_is_not_poured_into_a_terminal():
+    assert "Use -o FILE.html" in on_terminal("surprise detect today.csv --to html")
+
+
 def test_long_work_shows_a_bar_and_takes_it_away():
     copies = " ".join(f".{'/' * slashes}ecg.csv" for slashes in range(1, 16))
     line = f"surprise discords -j1 {{}} -w 20 {copies} <(sleep 4; cat ecg.csv) >/dev/null"
