@@ -32,7 +32,7 @@ def test_ids_and_running_numbers_are_left_out(tmp_path):
         ("100", "a"),
         ("400", "b"),
     ]
-    assert 'no metric: columns "request_id", "n"' in run.err
+    assert 'leaves out columns "request_id", "n"' in run.err
 
 
 def test_chosen_columns_are_a_series_each_unless_they_are_taken_jointly(tmp_path):

@@ -70,7 +70,7 @@ def test_without_an_alarm_the_best_findings_choose(plotted):
 def test_without_findings_the_first_columns_are_drawn(plotted):
     run = plotted()
     assert drawn(run) == NAMES[:6]
-    assert b"The first 6 of 9 columns." in run.out
+    assert b"first 6 of 9 columns are drawn." in run.out
 
 
 def test_picked_columns_are_all_drawn_in_their_order(plotted):
