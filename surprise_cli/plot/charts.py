@@ -203,15 +203,17 @@ def _lines(
     )
 
 
-def listed_findings(part: pa.Table, findings: pa.Table | None) -> tuple[list[Finding], bool]:
+def listed_findings(
+    part: pa.Table, findings: pa.Table | None, adds_alarms: bool = True
+) -> tuple[list[Finding], bool]:
     """The findings of a series by rank, but with alarms first, and whether alarms are known.
 
-    If the series has the scores of `detect`, the alarms in those are among them.
+    If the series has the scores of `detect`, `adds_alarms` puts the alarms in those among them.
     """
     has_alarm_level, rows = has_alarm_scale(part.column_names), len(part)
     knows_alarms = has_alarm_level if findings is None else has_alarm_scale(findings.column_names)
     listed = [] if findings is None else findings_in(findings)
-    if has_alarm_level and knows_alarms:
+    if adds_alarms and has_alarm_level and knows_alarms:
         listed = with_other_alarms(listed, alarms_in(part))
     if any(finding.end > rows for finding in listed):
         raise DataError(f"the findings reach beyond its {rows:,} rows. Are they of another series?")

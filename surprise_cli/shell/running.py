@@ -139,6 +139,7 @@ def _advice_for_a_log(job: Request, file: str, error: DataError) -> str:
 def deliver(job: Request, tables: Iterable[pa.Table]) -> None:
     """Write tables as one. The output is opened first, so that a bad path fails before the work."""
     to = writing.format_of(job.output, job.to)
+    writing.warn_if_named_html(job.output, job.to, "For a report, end the name in .html.")
     with targets.opened(job.output) as stream:
         if stream.isatty():
             from surprise_cli.shell import terminal

@@ -69,6 +69,11 @@ def detect(
     samples, source, known = samples_of(frame), _source([series], dates, tuple(names)), 0
     if reference is not None:
         normal = Reference.of(reference).prepared(series, _normal, dates, tuple(names))
+        if _line(source).is_dated and not _line(normal).is_dated:
+            report.warn(
+                "the reference has no dates, so the time of day and the weekday cannot be used. "
+                "Give it a column of times."
+            )
         source, known = source.behind(normal), normal.values.shape[-1] + 1  # type: ignore[arg-type]
     elif reference_until is not None:
         row = first_scored_row(frame, reference_until, dates, zone, is_turned)

@@ -29,6 +29,8 @@ def zone_named(name: str | ZoneInfo | None) -> tzinfo | None:
 
 def period_as_text(period: int | str | timedelta | None) -> int | str | None:
     """A `timedelta` as the command line would spell it."""
+    if isinstance(period, np.timedelta64) and np.can_cast(period.dtype, "m8[us]", "same_kind"):
+        period = period.astype("m8[us]").item()
     if isinstance(period, timedelta):
         return f"{period.total_seconds():f}".rstrip("0").rstrip(".") + "s"
     return period

@@ -49,3 +49,8 @@ def test_evaluate_and_plot_take_the_stored_table(tmp_path):
     assert stages.evaluate(found, labels=labels)["alarm_f1"][-1].as_py() == 1
     chart = plot.as_text(hosts, found)
     assert chart.startswith("web07") and "rows 100..118" in chart
+
+
+def test_a_host_without_any_value_earns_a_warning_and_an_empty_column_of_notes_does_not():
+    run = sh("sed '1s/$/,web13,notes/; 2,$s/$/,,/' hosts.csv | surprise outliers")
+    assert run.err.endswith('no values at all: column "web13".\n') and len(run.rows) == 3

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pytest
 
 from surprise_cli import plot, stages, tables
+from surprise_cli.errors import SurpriseWarning
 from tests.report.pages import captions_of, content_of, curves_of
 from tests.running import SAMPLES, sh
 
@@ -54,6 +55,64 @@ def test_a_host_is_drawn_beside_what_its_peers_suggest():
     assert expected[worst["start"] : worst["end"]].mean() == pytest.approx(worst["expected"])
 
 
+def findings_of(content, series=0):
+    return content["series"][series]["findings"]
+
+
+@pytest.mark.parametrize("options", [{"top": 1}, {"threshold": 99}, {"top": 1, "threshold": 99}])
+def test_no_option_hides_an_alarm_or_changes_its_words(options):
+    values = np.random.default_rng(0).normal(size=3000)
+    values[300::500] += [10, 20, -30, 40, 50, 60]
+    whole, picked = (
+        content_of(plot.report_of(stages.detect, values, **one)) for one in ({}, options)
+    )
+    assert picked["verdict"] == "6 alarms" and findings_of(picked) == findings_of(whole)
+
+
+@pytest.mark.parametrize("options", [{}, {"top": 1}, {"threshold": 99}, {"scores": True}])
+def test_hosts_are_listed_by_their_scores_with_every_alarm(options):
+    hosts = tables.read(SAMPLES / "hosts.csv", jointly=True)
+    content = content_of(plot.report_of(stages.outliers, hosts, **options))
+    ranked = stages.outliers(hosts, scores=True)["series"].to_pylist()
+    assert [one["name"] for one in content["series"]] == ranked
+    assert [one["verdict"] for one in content["series"]] == ["1 alarm", *["no alarm"] * 11]
+
+
+def test_a_host_that_could_not_be_compared_does_not_pass_for_normal():
+    hosts = tables.read(SAMPLES / "hosts.csv", jointly=True)
+    hosts = hosts.set_column(1, "value:dead", pa.array([1.0] * 3 + [None] * 141))
+    with pytest.warns(SurpriseWarning, match="no score"):
+        last = content_of(plot.report_of(stages.outliers, hosts))["series"][-1]
+    assert (last["name"], last["verdict"], last["findings"]) == ("dead", "not compared", [])
+
+
+@pytest.mark.parametrize(
+    ("times", "breaks"),
+    [
+        (np.r_[0:100, 200:300], [[99, 200]]),
+        (np.r_[0:100, 150, 200:300], [[99, 150]]),
+        (np.cumsum(np.resize([1, 1, 1, 50], 200)), []),
+    ],
+)
+def test_no_line_is_drawn_across_a_hole_in_time(times, breaks):
+    table = pa.table({"time": times.astype(str), "value": np.sin(times)})
+    assert content_of(plot.as_html(table))["series"][0]["breaks"] == breaks
+
+
+def test_the_lines_of_another_log_are_not_shown():
+    run = sh("surprise templates app.log | surprise detect --log <(tac app.log) --to html")
+    assert run.status == 0 and "do not match the templates" in run.err
+    assert b"Warning: the lines of --log" in run.out
+    inside = [line for line in findings_of(content_of(run.out))[0]["lines"] if line[3]]
+    assert "Could not save order <*>" in inside[0][2]
+
+
+def test_a_table_that_goes_to_a_report_s_name_earns_a_warning(tmp_path):
+    assert "and no report" in sh(f"surprise detect today.csv -o {tmp_path}/r.html.gz").err
+    with pytest.warns(SurpriseWarning, match="plot.report_of"):
+        tables.write(tables.from_values([1.0]), tmp_path / "r.html")
+
+
 def test_series_beyond_the_hundredth_still_count_in_the_verdict():
     names = [f"host{at}" for at in range(120)]
     table = pa.table({"series": np.repeat(names, 3), "value": np.arange(360.0)})
@@ -95,8 +154,8 @@ def test_values_keep_their_name_only_if_all_files_agree_on_it(tmp_path):
 
 
 def test_watch_shows_the_alarms_that_it_would_raise():
-    [alarm] = sh("surprise watch load.csv").rows
-    content = content_of(sh("surprise watch load.csv --to html --title Power").out)
+    [alarm] = sh("surprise watch pump.csv").rows
+    content = content_of(sh("surprise watch pump.csv --to html").out)
     [finding] = content["series"][0]["findings"]
     assert finding["rows"][1] == int(alarm["row"]) + 1 and content["verdict"] == "1 alarm"
 

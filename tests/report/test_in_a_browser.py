@@ -117,8 +117,8 @@ def test_the_keyboard_reaches_everything(opened):
     page.keyboard.press("+")
     page.keyboard.press("ArrowLeft")
     assert (shown(page) - zoomed[0]) / np.ptp(zoomed) == pytest.approx([0.125, 0.625])
-    for key in ("Tab", "ArrowDown"):
-        page.keyboard.press(key)
+    for _ in range(2):
+        page.keyboard.press("ArrowDown")
     assert page.get_attribute("[aria-current=true].quiet", "data-finding") == "2"
     page.keyboard.press("0")
     assert shown(page) == pytest.approx(whole, abs=1)
@@ -193,6 +193,20 @@ def test_many_series_are_listed_worst_first(opened):
     page.click("#series >> text=web01")
     assert page.inner_text("#about").startswith("web01: 144 rows")
     assert len(painted(page, "alarm")) == 0
+
+
+def test_a_phone_shows_the_verdict_and_the_first_finding_without_scrolling(opened):
+    page = opened(report("surprise outliers hosts.csv"), **PHONE)
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert page.locator("#lists .alarm").bounding_box()["y"] < 350
+
+
+def test_long_labels_widen_the_axis_of_all_charts_alike(opened):
+    values = 8_000_500_000 + np.arange(50) % 7
+    page = opened(plot.as_html(pa.table({"value": values, "score": np.zeros(50)})))
+    assert "8,000,500,004" in page.evaluate("view.plots[0].axes[1]._values")
+    [left] = set(page.evaluate("view.plots.map((one) => one.bbox.left)"))
+    assert left > 80
 
 
 def test_a_track_is_a_map_that_zooms_to_a_finding(opened):

@@ -28,6 +28,11 @@ def test_numbers_get_the_digits_that_tell_them_apart(reason, observed, expected,
     assert said(reason=reason, direction="down", observed=observed, expected=expected) == sentence
 
 
+def test_what_was_never_expected_is_not_about_zero():
+    sentence = said(reason="burst", word="panic", observed=26.0, expected=0.0)
+    assert sentence == "“panic” came 26 times, where none was expected"
+
+
 def test_a_wide_finding_names_its_columns_the_first_with_its_numbers():
     cells = {"reason": "level", "direction": "up", "observed": 9.0, "expected": 3.0}
     assert (
@@ -66,3 +71,12 @@ def test_a_message_is_quoted(reason, word, sentence):
 def test_times_are_said_as_the_input_s_own_clock_shows_them(times, words):
     table = pa.table({"time": pa.array(times, pa.string())})
     assert Clock.of(table, None).when(0, 2) == words
+
+
+def test_a_change_of_offset_is_told():
+    def note(*times):
+        return Clock.of(pa.table({"time": times}), None).zone_note
+
+    winter, summer = "2026-03-28T12:00+01:00", "2026-03-29T12:00+02:00"
+    assert note("2026-03-27T12:00+01:00", winter) == "UTC+01:00"
+    assert note(winter, summer) == "local times; the charts are in UTC+01:00"

@@ -19,6 +19,7 @@ from surprise_cli import errors, plot, report, stages, tables
 from surprise_cli.cli import surprise
 from surprise_cli.errors import DataError, SettingError, SurpriseWarning
 from surprise_cli.plot.html import building
+from tests.running import SAMPLES
 
 ROWS, SPIKE = 240, 200
 _noise = np.random.default_rng(0).normal(0, 0.05, (6, ROWS))
@@ -408,3 +409,19 @@ plot.as_text(numpy.ma.masked_less(numpy.eye(9), 0))
 assert not {"pandas", "polars"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_numpy_duration_is_a_period():
+    load = tables.read(SAMPLES / "load.csv").slice(0, 600)
+    assert stages.detect(load, period=np.timedelta64(1, "D")) == stages.detect(load, period="1d")
+
+
+def test_a_reference_without_dates_earns_a_warning():
+    today, normal = (tables.read(SAMPLES / name) for name in ("today.csv", "normal.csv"))
+    with pytest.warns(SurpriseWarning, match="the reference has no dates"):
+        stages.detect(today, reference=normal["value"].to_numpy())
+
+
+def test_writing_a_frame_says_what_to_pass(tmp_path):
+    with pytest.raises(TypeError, match=r"pyarrow\.table\(frame\)"):
+        tables.write(pd.DataFrame({"value": [1]}), tmp_path / "a.csv")

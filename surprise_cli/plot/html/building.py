@@ -7,7 +7,7 @@ from typing import Any
 import pyarrow as pa
 
 from surprise_cli.errors import DataError
-from surprise_cli.plot.html import exhibits, page
+from surprise_cli.plot.html import completing, exhibits, page
 from surprise_cli.plot.html.page import Page
 from surprise_cli.plot.html.sections import PageOptions
 from surprise_cli.tables.kinds import RESULTS, kind_of, require_rows
@@ -33,6 +33,9 @@ def of_a_stage(
     result: pa.Table,
     options: PageOptions,
 ) -> Page:
-    options = replace(options, method=getattr(stage, "__name__", ""))
-    shown = exhibits.of_a_stage(stage, settings, inputs, result)
+    call = completing.Call(stage, settings)
+    options = replace(options, method=call.name)
+    if settings.get("counter"):
+        options = replace(options, value=f"increase of {options.value}")
+    shown = completing.exhibition_of(call, inputs, result)
     return of_tables(result, None, "", options) if shown is None else page.of_series(shown, options)

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pyarrow as pa
 
-from surprise_cli.arrays import FloatArray
+from surprise_cli.arrays import FloatArray, IntArray
 from surprise_cli.choices import DateOrder
 from surprise_cli.escapes import one_line
 from surprise_cli.tables.cells import times
@@ -20,6 +20,8 @@ _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct",
 _EARLIEST, _LATEST = -3.1e10, 2.2e11
 # Rows stand at their times unless more than this share of them lack one or are out of order.
 _MOST_ASTRAY = 0.1
+# A step in time is a hole if it is over 5 times as long as 95% of the steps.
+_HOLE, _USUAL_STEPS = 5, 0.95
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,24 @@ class Clock:
     @property
     def is_reversed(self) -> bool:
         return bool(self.x[0] > self.x[-1])
+
+    @property
+    def zone_note(self) -> str:
+        """The zone of the dates, if they name one. The axis keeps the first offset throughout."""
+        if not (self.is_dated and self.label):
+            return ""
+        rows = np.linspace(0, len(self.x) - 1, 100).astype(int).tolist()
+        offsets = {one.utcoffset() for one in map(self._moment, rows) if one}
+        return f"local times; the charts are in {self.label}" if len(offsets) > 1 else self.label
+
+    def holes(self) -> IntArray:
+        """The rows that follow a long stretch without any. A lone row keeps a line, to be seen."""
+        steps = np.abs(np.diff(self.x))
+        if not steps.any():
+            return np.empty(0, dtype=np.int64)
+        is_hole = steps > _HOLE * np.quantile(steps[steps > 0], _USUAL_STEPS, method="lower")
+        is_hole &= ~np.append(True, is_hole[:-1])
+        return np.flatnonzero(is_hole[:-1]) + 1
 
     def extent(self, start: int, end: int) -> list[float]:
         """Where the rows `start..end` begin and end on a chart."""

@@ -1,11 +1,14 @@
 """What the page shows when a finding is opened: its nearest match, or its lines of a log."""
 
+import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from surprise_cli.arrays import FloatArray
+from surprise_cli.errors import DataError
 from surprise_cli.escapes import one_line
 from surprise_cli.plot.findings import Finding
 from surprise_cli.plot.html.clock import Clock
@@ -18,6 +21,8 @@ from surprise_cli.tables.kinds.tokens import ARROW
 _MATCH_POINTS = 600
 _CONTEXT, _MOST_LINES, _LINE = 2, 12, 300
 _SAME_DISTANCE = 1e-3
+# A log is the wrong one if over a quarter of 200 sampled lines lack a word of their template.
+_SAMPLED_LINES, _MOST_UNLIKE = 200, 0.25
 
 
 def match_of(
@@ -80,6 +85,27 @@ def lines_of(finding: Finding, table: pa.Table, log: pa.Array | None) -> list[li
         lines += [row - previous - 1] * (row - previous > 1)
         lines.append([*_line(table, texts, row, log), finding.start <= row < finding.end])
     return lines
+
+
+def fits_the_log(tables: Sequence[pa.Table], log: pa.Array) -> bool:
+    """Whether the tokens of some series look like they were made from this raw log."""
+    logs = [one.select(["line", "template"]) for one in tables if series.is_log(one)]
+    if not logs:
+        return True
+    table = series.join(logs)
+    lines = columns.integers(table["line"])
+    if lines.min() < 1 or lines.max() > len(log):
+        raise DataError(
+            f"it refers to line {lines.max():,}, but the file of --log has {len(log):,} lines. "
+            "Give the log that templates read."
+        )
+    rows = np.unique(np.linspace(0, len(table) - 1, _SAMPLED_LINES).astype(int)).tolist()
+    unlike = 0
+    for row in rows:
+        words = re.findall("[a-z]{3,}", (table["template"][row].as_py() or "").lower())
+        raw = log[int(lines[row]) - 1].as_py().lower()
+        unlike += any(word.encode() not in raw for word in words)
+    return unlike <= _MOST_UNLIKE * len(rows)
 
 
 def _line(

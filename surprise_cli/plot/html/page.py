@@ -16,14 +16,14 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from surprise_cli import __version__
+from surprise_cli import __version__, report
 from surprise_cli.choices import DateOrder
 from surprise_cli.errors import DataError, counted
 from surprise_cli.escapes import one_line
 from surprise_cli.plot import wording
-from surprise_cli.plot.charts import listed_findings
 from surprise_cli.plot.findings import findings_in
 from surprise_cli.plot.html.clock import Clock
+from surprise_cli.plot.html.details import fits_the_log
 from surprise_cli.plot.html.exhibits import Exhibition
 from surprise_cli.plot.html.packing import Packer
 from surprise_cli.plot.html.sections import PATTERN, PageOptions, in_words, section_of, verdict_of
@@ -35,6 +35,10 @@ _FILE_SIZE, _FIXED_SIZE = 4_700_000, 200_000
 _LEAST_FOR_CURVES = 1_000_000
 _MOST_ROWS, _CELL, _MOST_MESSAGES = 500, 300, 5
 _SCRIPTS = ("dom.js", "marks.js", "gestures.js", "charts.js", "map.js", "lists.js", "page.js")
+_WRONG_LOG = (
+    "the lines of --log do not match the templates, so the report shows the templates instead. "
+    "Give the log that templates read."
+)
 
 
 class Page(str):
@@ -58,6 +62,11 @@ class Page(str):
 
 def of_series(shown: Exhibition, options: PageOptions) -> Page:
     options = replace(options, count=len(shown.exhibits))
+    if options.log is not None and not fits_the_log(
+        [one.series for one in shown.exhibits], options.log
+    ):
+        report.warn(_WRONG_LOG)
+        options = replace(options, log=None, warnings=[_WRONG_LOG, *options.warnings])
     sections = [section_of(exhibit, options) for exhibit in shown.exhibits]
     facts = [section.facts for section in sections]
     _count_in_all_series(shown, facts)
@@ -105,7 +114,7 @@ def _cell(cell: object) -> str:
 
 def _summary(shown: Exhibition, facts: list[dict[str, Any]]) -> dict[str, Any]:
     """The verdict on all series, those that the page has no room for included."""
-    every = [listed_findings(one.series, one.findings) for one in (*shown.exhibits, *shown.others)]
+    every = [one.listed() for one in (*shown.exhibits, *shown.others)]
     alarms = [sum(one.is_alarm for one in findings) for findings, _ in every]
     if len(every) == 1:
         verdict = facts[0]["verdict"]

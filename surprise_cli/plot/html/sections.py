@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow as pa
 
 from surprise_cli.choices import DateOrder
-from surprise_cli.errors import DataError, counted
+from surprise_cli.errors import counted
 from surprise_cli.escapes import one_line
 from surprise_cli.plot import wording
-from surprise_cli.plot.charts import is_track, listed_findings, maps_of
+from surprise_cli.plot.charts import is_track, maps_of
 from surprise_cli.plot.findings import Finding
 from surprise_cli.plot.html import details, sentences
 from surprise_cli.plot.html.clock import Clock
@@ -61,26 +61,25 @@ class PageOptions:
 
 def section_of(exhibit: Exhibit, options: PageOptions) -> Section:
     table = exhibit.series
-    findings, has_alarms = listed_findings(table, exhibit.findings)
+    findings, has_alarms = exhibit.listed()
     clock, shown = Clock.of(table, options.dates), findings[: options.share(_FINDINGS)]
     noun = "line" if series.is_log(table) else "row"
-    if options.log is not None and series.is_log(table):
-        _require_its_lines(table, options.log)
     names = column_order(table, findings)
     size = counted(len(table), noun) + f" of {len(names):,} columns" * bool(names)
     period = f", {clock.when(0, len(table), with_year=True)}" if clock.cells is not None else ""
     alarms = sum(one.is_alarm for one in findings)
+    verdict = verdict_of(findings, has_alarms, exhibit.findings is not None)
     facts = {
         "name": one_line(exhibit.name or "", 200),
-        "about": size + period + f" ({clock.label})" * bool(clock.is_dated and clock.label),
-        "verdict": verdict_of(findings, has_alarms, exhibit.findings is not None),
+        "about": size + period + f" ({clock.zone_note})" * bool(clock.zone_note),
+        "verdict": "not compared" if exhibit.was_left_out else verdict,
         "alarms": alarms,
-        "isSearched": has_alarms or exhibit.findings is not None,
+        "isSearched": bool(verdict) and not exhibit.was_left_out,
         "rows": len(table),
         "noun": noun,
         "axis": {"isDated": clock.is_dated, "label": clock.label},
         "extent": clock.extent(0, len(table)),
-        "breaks": [clock.extent(row - 1, row + 1) for row in breaks_of(table)[:_MOST_BREAKS]],
+        "breaks": [clock.extent(row - 1, row + 1) for row in _breaks(table, clock)],
         "findings": [_finding(one, at, exhibit, clock, options) for at, one in enumerate(shown)],
         "motifs": [] if exhibit.motifs is None else _motifs(exhibit.motifs, clock, options),
         "notes": _notes(len(findings) - len(shown), len(names) - MOST_COLUMNS),
@@ -89,6 +88,11 @@ def section_of(exhibit: Exhibit, options: PageOptions) -> Section:
         (track,) = maps_of({exhibit.name: table}, {exhibit.name: exhibit.findings})
         return Section(facts | {"map": _map(track, shown, options)}, [])
     return Section(facts, panels_of(table, clock, shown, has_alarms, options.value))
+
+
+def _breaks(table: pa.Table, clock: Clock) -> list[int]:
+    """The rows to which no line leads: those after a break of `--max-gap`, or a hole in time."""
+    return list(dict.fromkeys([*breaks_of(table).tolist(), *clock.holes().tolist()]))[:_MOST_BREAKS]
 
 
 def verdict_of(findings: list[Finding], has_alarms: bool, is_searched: bool) -> str:
@@ -202,12 +206,3 @@ def _notes(findings: int, more_columns: int) -> list[str]:
         for noun, count in left_out.items()
         if count > 0
     ]
-
-
-def _require_its_lines(table: pa.Table, log: pa.Array) -> None:
-    lines = columns.integers(table["line"])
-    if lines.min() < 1 or lines.max() > len(log):
-        raise DataError(
-            f"it refers to line {lines.max():,}, but the file of --log has {len(log):,} lines. "
-            "Give the log that templates read."
-        )

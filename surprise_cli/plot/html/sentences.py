@@ -87,7 +87,7 @@ def _of_numbers(finding: Finding) -> str:
         is_told = reason in ("spike", "level") or reason not in _OF_NUMBERS
         return said if is_told else f"{_OF_NUMBERS[reason]}, with {said}"
     said = _OF_NUMBERS.get(reason, "unusual" if finding.score else "like the others")
-    return f"{_name(columns[0])}: {said}{others}" if columns else said
+    return f"{said} ({_listed(columns)})" if columns else said
 
 
 def _of_tokens(finding: Finding) -> str:
@@ -99,7 +99,7 @@ def _of_tokens(finding: Finding) -> str:
     if observed is None or expected is None:
         form = "{word} came at an unusual rate" if "{expected}" in form else form
         return form.format(word=_quoted(cells["word"]) if cells["word"] else "the messages")
-    return form.format(
+    return (form if expected else form.replace("about {expected}", "none")).format(
         word=_quoted(cells["word"] or ""),
         observed=_times(observed),
         count=about(observed, digits=9),

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, pairwise
 from typing import BinaryIO
@@ -10,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from surprise_cli import report
 from surprise_cli.choices import Format
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
@@ -29,6 +31,12 @@ _XZ_PRESET = 3  # The highest with the quick search for matches.
 
 def write(table: pa.Table, target: Target = "-", to: Format | None = None) -> None:
     """Write a table to a file, whose extension picks the format, or to standard output for `-`."""
+    if not isinstance(table, pa.Table | pa.RecordBatch):
+        raise TypeError(
+            f"tables.write takes an Arrow table, not a {type(table).__name__}. "
+            "pyarrow.table(frame) makes one."
+        )
+    warn_if_named_html(target, to, "Save the page of plot.report_of or plot.as_html.")
     with targets.opened(target) as stream:
         pour([table], stream, format_of(target, to), codec_of(target))
 
@@ -44,6 +52,12 @@ def format_of(target: Target, to: Format | None = None) -> Format:
         return "parquet"
     unpacked = name.rpartition(".")[0] if codec_of(name) else name
     return "jsonl" if unpacked.endswith((".jsonl", ".ndjson")) else "csv"
+
+
+def warn_if_named_html(target: Target, to: Format | None, advice: str) -> None:
+    """For a table that goes to a name such as `report.html.gz`, where a report was likely meant."""
+    if to is None and re.search(r"\.html?(\.(gz|zst|bz2|xz))?$", os.fspath(target).lower()):
+        report.warn(f"{os.fspath(target)} gets a table in CSV, and no report. {advice}")
 
 
 def codec_of(target: Target) -> str | None:

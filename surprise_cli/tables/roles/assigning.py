@@ -15,6 +15,7 @@ from surprise_cli.tables.cells.sheet import CellError, Sheet
 from surprise_cli.tables.formats.dialect import Sort, sort_of
 from surprise_cli.tables.layout import Layout
 
+_DIGITS = re.compile(r"\d+")
 is_time_name = re.compile(
     r"(?i)(?:t|ts|time|time_?stamp|date|date_?time|epoch|unix_?time|year|seconds?|elapsed)"
     r"(?:[ _]?(?:[(\[].*|utc|[mun]?s|sec))?"
@@ -87,6 +88,13 @@ def metrics(sheet: Sheet, roles: Roles) -> list[int]:
     known = {*kept, *roles.time, roles.series}
     if left_out := [at for at in range(len(sheet.names)) if at not in known]:
         report.note(f"only metrics are read, which leaves out {sheet.listed(left_out)}.")
+    stems = {_DIGITS.sub("", sheet.names[at]) for at in kept} - {""}
+    if dead := [
+        at
+        for at in left_out
+        if _DIGITS.sub("", sheet.names[at]) in stems and _sort(sheet.table.column(at)) == "missing"
+    ]:  # Such as a host that has sent nothing, among others that have.
+        report.warn(f"left out for having no values at all: {sheet.listed(dead)}.")
     return kept
 
 

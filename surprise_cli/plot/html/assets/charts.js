@@ -4,6 +4,7 @@ const FIRST_COLUMNS = 4;
 // The band may add this share of the values' range above and below. More would squash them.
 const BAND_ROOM = 0.3;
 const SHORT_SYMBOL = 7;
+const [NARROWEST_AXIS, WIDEST_AXIS] = [58, 140];
 const FONT = "12px system-ui, sans-serif";
 
 function decode([type, text]) {
@@ -41,8 +42,9 @@ function dateLabels(plot, ticks, axis, space, step) {
 function numberLabels(ticks) {
   const size = Math.max(...ticks.map(Math.abs));
   const units = [[1e12, "T"], [1e9, "G"], [1e6, "M"], [1e3, "k"]];
-  const [unit, letter] = (size >= 1e5 && size < 1e15 && units.find(([least]) => size >= least)) || [1, ""];
-  return ticks.map((tick) => (tick ? numberText(tick / unit, 12) + letter : "0"));
+  const isRound = size >= 1e5 && size < 1e15 && !(ticks[1] - ticks[0] < size / 1e4);
+  const [unit, letter] = (isRound && units.find(([least]) => size >= least)) || [1, ""];
+  return ticks.map((tick) => (tick ? numberText(tick / unit, 15) + letter : "0"));
 }
 
 // Symbols are named beside their rows of dots, if they are few and short. The cursor names any.
@@ -116,6 +118,7 @@ class Charts {
     // Without this, the page would be short for a moment and lose its place.
     this.holder.style.minHeight = `${this.holder.clientHeight}px`;
     this.clear();
+    this.axisWidth = NARROWEST_AXIS;
     const panels = [...this.drawn, ...this.series.panels.filter((panel) => !panel.isColumn)];
     const isMain = (panel) => panel.style === "dots" || (panel.style === "line" && !panel.isLow);
     const room = this.holder.clientWidth < 500 ? 200 : this.series.noun === "line" ? 130 : 330;
@@ -163,7 +166,7 @@ class Charts {
           ...(!isDated && isLast ? { label, labelFont: FONT, labelSize: 16, labelGap: 0 } : {}),
           values: !isLast ? () => [] : isDated ? dateLabels : (_, ticks) => ticks.map((one) => (label === "row" && one % 1 ? "" : numberText(one, 12))),
         },
-        { ...axis, size: 58, space: 28, ...(panel.style === "dots" ? symbolAxis(panel, height) : { values: (_, ticks) => numberLabels(ticks) }) },
+        { ...axis, size: (plot, labels) => this.roomFor(plot, labels), space: 28, ...(panel.style === "dots" ? symbolAxis(panel, height) : { values: (_, ticks) => numberLabels(ticks) }) },
       ],
       series: [{}, ...(curves.expected ? [line(color("expected"), { width: 1 })] : []), own],
       hooks: {
@@ -181,6 +184,16 @@ class Charts {
       pansByMouse: (event) => event.shiftKey,
     });
     return plot;
+  }
+
+  // The charts share one width for their labels, so that their times stay in line.
+  roomFor({ ctx }, labels) {
+    ctx.save();
+    ctx.font = FONT;
+    const needed = Math.min(WIDEST_AXIS, Math.ceil(Math.max(0, ...(labels ?? []).map((one) => ctx.measureText(one).width))) + 10);
+    ctx.restore();
+    if (needed > this.axisWidth) queueMicrotask(() => this.plots.forEach((one) => one.redraw(false, true)));
+    return (this.axisWidth = Math.max(this.axisWidth, needed));
   }
 
   zoomToSelection(plot) {
@@ -202,9 +215,12 @@ class Charts {
       [least, most] = [Math.min(least, ...this.finding.match.y), Math.max(most, ...this.finding.match.y)];
     }
     if (curves.expected) {
-      const room = BAND_ROOM * (most - least) || Infinity;
-      const [[low, high], [from, to]] = [extremes(plot, curves.low ?? [], curves.high ?? []), extremes(plot, curves.expected)];
-      [least, most] = [Math.min(least, from, Math.max(low, least - room)), Math.max(most, to, Math.min(high, most + room))];
+      const [isFlat, [low, high]] = [least === most, extremes(plot, curves.low ?? [], curves.high ?? [])];
+      const [from, to] = extremes(plot, curves.expected);
+      [least, most] = [Math.min(least, from), Math.max(most, to)];
+      const room = isFlat ? Infinity : BAND_ROOM * (most - least);
+      [least, most] = [Math.min(least, Math.max(low, least - room)), Math.max(most, Math.min(high, most + room))];
+      if (isFlat && most - least < 1e-5 * Math.abs(most)) least = most; // Such a band is only rounding.
     }
     if (!(least <= most)) return [0, 1];
     const margin = Math.max((most - least) / 20, Math.abs(most) * 1e-12) * (most > least) || Math.abs(most) / 10 || 1;

@@ -1,12 +1,13 @@
 // The lists of series, findings and rules, and what is said of the one that is chosen.
 
-// One Tab reaches a list, and the arrow keys move within it.
+// One Tab reaches a list, and the arrow keys move within it and on to the list below.
 function list(items) {
   const buttons = items.filter((item) => item.tagName === "BUTTON");
   buttons.forEach((button, at) => (button.tabIndex = at ? -1 : 0));
   const move = (event) => {
-    const at = buttons.indexOf(event.target);
-    const next = buttons[{ ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: buttons.length - 1 }[event.key]];
+    const all = [...event.target.closest("aside, nav").querySelectorAll("button")];
+    const at = all.indexOf(event.target);
+    const next = all[{ ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: all.length - 1 }[event.key]];
     if (!next) return;
     event.preventDefault();
     next.click();
@@ -42,7 +43,7 @@ function findingLists(findings, choose) {
 function motifList(motifs, choose) {
   if (!motifs.length) return [];
   const items = motifs.map((motif, at) => {
-    const facts = `: ${times(motif.count)}, about ${counted(motif.rows, "row")} long`;
+    const facts = ` occurs ${times(motif.count)}, and is about ${counted(motif.rows, "row")} long`;
     const elsewhere = motif.inAll && element("small", {}, motif.inAll);
     const made = item("motif", () => choose(at), element("b", {}, motifName(motif)), facts, element("code", {}, motif.pattern), elsewhere);
     made.dataset.motif = at;

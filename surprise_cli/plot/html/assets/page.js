@@ -24,7 +24,7 @@ function showSeries(number, chosen = {}) {
     ...findingLists(series.findings, (finding) => pick({ finding })),
     ...motifList(series.motifs, (motif) => pick({ motif })),
   ];
-  const nothing = series.isSearched ? [element("p", { class: "aside" }, "Nothing was found in this series.")] : [];
+  const nothing = series.isSearched ? [element("p", { class: "aside" }, series.verdict === "no alarm" ? "This series raised no alarm." : "Nothing was found in this series.")] : [];
   byId("lists").replaceChildren(...(lists.length ? lists : nothing));
   document.querySelector("main").classList.toggle("wide", report.series.length === 1 && !byId("lists").children.length);
   const thinned = "Away from the findings, the charts keep only the highest and lowest of neighboring points.";
@@ -33,11 +33,12 @@ function showSeries(number, chosen = {}) {
   choose(chosen);
 }
 
-// A choice from a list, which on a phone lies below the charts.
+// A choice from a list, which brings the charts into sight.
 function pick(chosen) {
   choose(chosen);
   const { top } = byId("stage").getBoundingClientRect();
   if (top < 0) byId("stage").scrollIntoView();
+  else if (top > 0.6 * innerHeight) byId("lists").scrollIntoView();
 }
 
 function choose({ finding = null, motif = null }) {
