@@ -1,19 +1,20 @@
 """A job whose output is an HTML report."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import pyarrow as pa
 
-from surprise_cli import report, tables
-from surprise_cli.errors import require
+from surprise_cli import report, stages, tables
+from surprise_cli.errors import DataError, require
 from surprise_cli.plot.html import building
 from surprise_cli.plot.html.sections import PageOptions
 from surprise_cli.shell import running
 from surprise_cli.shell.request import Request
-from surprise_cli.shell.tasks import Task
+from surprise_cli.shell.tasks import Outcome, Task
 from surprise_cli.tables import columns
 from surprise_cli.tables.kinds import series
 from surprise_cli.tables.output import targets
@@ -40,6 +41,8 @@ def run(
     """As `running.run`. It holds on to the input, which the page shows beside the results."""
     inputs: list[pa.Table] = []
     minutes = _Minutes()
+    if settings.get("reference") is None and _is_a_raw_log(job):
+        job, tasks = replace(job, log=Path(job.files[0])), [_templates_of(job)]
 
     def remembered() -> Iterator[Task]:
         for task in tasks:
@@ -72,6 +75,32 @@ def draw(
     stream.write(building.of_tables(table, findings, source, options).encode())
 
 
+def _is_a_raw_log(job: Request) -> bool:
+    """Whether the one input is named like a log, and cannot be read as a table."""
+    file, layout = job.files[0], job.layout
+    if job.files[1:] or layout.columns or layout.by or not layout.or_tokens:
+        return False
+    if not (running.may_be_a_raw_log(job, file) and Path(file).is_file()):
+        return False
+    try:
+        with report.heard_by(report.Silence()):
+            job.read(file)
+    except DataError:
+        return True
+    return False
+
+
+def _templates_of(job: Request) -> Task:
+    file, read = job.files[0], Outcome()
+    with report.heard_by(read):
+        log = tables.read_log(file, job.layout.encoding)
+        with report.about(file):
+            report.warn(
+                "it is not a table, so it is read as a raw log, as templates would read it."
+            )
+            return Task(stages.templates(log, dates=job.layout.dates), file, reports=read.reports)
+
+
 def _refuse_a_terminal(stream: BinaryIO) -> None:
     require(not stream.isatty(), "a report is not for a terminal. Use -o FILE.html.")
 
@@ -80,7 +109,10 @@ def _page_options(
     job: Request, inputs: list[pa.Table], reports: list[tuple[report.Level, str]]
 ) -> PageOptions:
     """What the options, the input and the messages of the run, say about its page."""
-    log = None if job.log is None else columns.whole(tables.read_log(str(job.log))["text"])
+    log = None
+    if job.log is not None:
+        with report.heard_by(report.Silence()):  # `templates` has warned of this file already.
+            log = columns.whole(tables.read_log(str(job.log), job.layout.encoding)["text"])
     files = [Path(name).name for name in job.files if name != "-" and not name.startswith("/dev/")]
     names = [job.log.name] if job.log else files
     title = job.title or (", ".join(names) if len(names) < 4 else f"{len(names):,} files")

@@ -128,10 +128,15 @@ def _read(job: Request, file: str) -> Outcome:
     return read
 
 
-def _advice_for_a_log(job: Request, file: str, error: DataError) -> str:
+def may_be_a_raw_log(job: Request, file: str) -> bool:
+    """Whether a file is named like a log, and the job could take the log's templates."""
     takes_tokens = job.kind is Kind.SYMBOLS or job.layout.or_tokens
     is_a_log = re.search(r"(\.log|syslog|messages)(\.\w+){0,2}$", file) and os.access(file, os.R_OK)
-    if not (takes_tokens and is_a_log) or job.layout.tokens or THIS_COMMAND in error.complaint:
+    return bool(takes_tokens and is_a_log and not job.layout.tokens)
+
+
+def _advice_for_a_log(job: Request, file: str, error: DataError) -> str:
+    if not may_be_a_raw_log(job, file) or THIS_COMMAND in error.complaint:
         return ""
     return f" If it is a raw log, try:\n  surprise templates {shlex.quote(file)} | {THIS_COMMAND}"
 

@@ -99,6 +99,17 @@ def test_no_line_is_drawn_across_a_hole_in_time(times, breaks):
     assert content_of(plot.as_html(table))["series"][0]["breaks"] == breaks
 
 
+def test_a_raw_log_needs_no_pipeline():
+    run = sh("surprise detect app.log --to html")
+    piped = sh("surprise templates app.log | surprise detect --log app.log --to html")
+    assert content_of(run.out) == content_of(piped.out) and "read as a raw log" in run.err
+
+
+def test_a_table_that_is_named_like_a_log_stays_a_table(tmp_path):
+    run = sh(f"cp {SAMPLES}/today.csv kW.log; surprise detect kW.log --to html", cwd=tmp_path)
+    assert captions_of(content_of(run.out)) == ["kW", "score"] and not run.err
+
+
 def test_the_lines_of_another_log_are_not_shown():
     run = sh("surprise templates app.log | surprise detect --log <(tac app.log) --to html")
     assert run.status == 0 and "do not match the templates" in run.err

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from surprise_cli.arrays import FloatArray, Spans
 from surprise_cli.escapes import one_line
@@ -94,7 +95,8 @@ def _as_steps(findings: list[Finding], rows: int) -> FloatArray:
 def _rarity(table: pa.Table) -> tuple[FloatArray, dict[int, str]]:
     """Each token's place among the symbols, the commonest first, and the text of some places."""
     codes, names = columns.codes_and_names(table["symbol"])
-    rows = np.flatnonzero(codes >= 0)
+    is_token = np.append(columns.integers(pc.binary_length(names)) > 0, False)
+    rows = np.flatnonzero(is_token[codes])  # A line that continues an entry has an empty symbol.
     used, first, counts = np.unique(codes[rows], return_index=True, return_counts=True)
     order = np.lexsort((first, -counts))
     place = np.full(len(names) + 1, np.nan)

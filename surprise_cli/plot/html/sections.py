@@ -92,7 +92,8 @@ def section_of(exhibit: Exhibit, options: PageOptions) -> Section:
 
 def _breaks(table: pa.Table, clock: Clock) -> list[int]:
     """The rows to which no line leads: those after a break of `--max-gap`, or a hole in time."""
-    return list(dict.fromkeys([*breaks_of(table).tolist(), *clock.holes().tolist()]))[:_MOST_BREAKS]
+    holes = [] if holds_only_tokens(table.column_names) else clock.holes().tolist()
+    return list(dict.fromkeys([*breaks_of(table).tolist(), *holes]))[:_MOST_BREAKS]
 
 
 def verdict_of(findings: list[Finding], has_alarms: bool, is_searched: bool) -> str:

@@ -99,6 +99,7 @@ def _of_tokens(finding: Finding) -> str:
     if observed is None or expected is None:
         form = "{word} came at an unusual rate" if "{expected}" in form else form
         return form.format(word=_quoted(cells["word"]) if cells["word"] else "the messages")
+    form = form if observed else form.replace("came {observed}", "never came")
     return (form if expected else form.replace("about {expected}", "none")).format(
         word=_quoted(cells["word"] or ""),
         observed=_times(observed),
