@@ -47,6 +47,19 @@ class Silence(Listener):
         pass
 
 
+class Relay(Listener):
+    """Passes everything on to whoever listens when it is made. Subclasses look at it first."""
+
+    def __init__(self) -> None:
+        self._next = listener()
+
+    def hear(self, level: Level, message: str) -> None:
+        self._next.hear(level, message)
+
+    def advance(self, task: str, share: float | None) -> None:
+        self._next.advance(task, share)
+
+
 _DEFAULT = Listener()
 _listener: ContextVar[Listener] = ContextVar("listener", default=_DEFAULT)
 _subject: ContextVar[str] = ContextVar("subject", default="")

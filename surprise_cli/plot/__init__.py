@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from surprise_cli import extras, limits
 from surprise_cli.plot import characters
-from surprise_cli.plot.charts import charts_of, is_track
+from surprise_cli.plot.charts import charts_of
 from surprise_cli.stages.inputs import CHART, Input, with_dates
 from surprise_cli.stages.settings import check_whole
 from surprise_cli.tables.kinds import wide
@@ -20,8 +20,6 @@ from surprise_cli.tables.objects.data import Data, Frame
 if TYPE_CHECKING:
     from surprise_cli.plot.html.page import Page
     from surprise_cli.plot.html.sections import PageOptions
-
-_HEIGHT, _MAP_HEIGHT = 10, 24
 
 
 def as_text(
@@ -42,9 +40,8 @@ def as_text(
     """
     check_whole("--width", width, 1, limits.CHART_WIDTH)
     with CHART.arguments(table, {"findings": findings}) as (rows, given):
-        if height is None:
-            height = _MAP_HEIGHT if is_track(rows) else _HEIGHT
-        check_whole("--height", height, 1, limits.CHART_HEIGHT)
+        if height is not None:
+            check_whole("--height", height, 1, limits.CHART_HEIGHT)
         pen = characters.Pen(width, height, ascii, color)
         return "\n".join(map(pen.draw, charts_of(rows, given["findings"], source, every_column)))
 

@@ -20,19 +20,16 @@ from surprise_cli.tables.kinds import series
 from surprise_cli.tables.output import targets
 
 
-class _Minutes(report.Listener):
+class _Minutes(report.Relay):
     """Passes all on, and keeps it, since a reader of the page should know of errors too."""
 
     def __init__(self) -> None:
-        self._listener = report.listener()
+        super().__init__()
         self.reports: list[tuple[report.Level, str]] = []
 
     def hear(self, level: report.Level, message: str) -> None:
         self.reports.append((level, message))
-        self._listener.hear(level, message)
-
-    def advance(self, task: str, share: float | None) -> None:
-        self._listener.advance(task, share)
+        super().hear(level, message)
 
 
 def run(
@@ -40,9 +37,11 @@ def run(
 ) -> None:
     """As `running.run`. It holds on to the input, which the page shows beside the results."""
     inputs: list[pa.Table] = []
-    minutes = _Minutes()
+    minutes, log = _Minutes(), None
     if settings.get("reference") is None and _is_a_raw_log(job):
-        job, tasks = replace(job, log=Path(job.files[0])), [_templates_of(job)]
+        job = replace(job, log=Path(job.files[0]))
+        log, task = _log_and_templates(job)
+        tasks = [task]
 
     def remembered() -> Iterator[Task]:
         for task in tasks:
@@ -53,7 +52,7 @@ def run(
         with targets.opened(job.output) as stream:
             _refuse_a_terminal(stream)
             result = series.join(list(results))
-            options = _page_options(job, inputs, minutes.reports)
+            options = _page_options(job, inputs, minutes.reports, log)
             report.progress("drawing", None)
             stream.write(building.of_a_stage(stage, settings, inputs, result, options).encode())
 
@@ -90,7 +89,7 @@ def _is_a_raw_log(job: Request) -> bool:
     return False
 
 
-def _templates_of(job: Request) -> Task:
+def _log_and_templates(job: Request) -> tuple[pa.Table, Task]:
     file, read = job.files[0], Outcome()
     with report.heard_by(read):
         log = tables.read_log(file, job.layout.encoding)
@@ -98,7 +97,8 @@ def _templates_of(job: Request) -> Task:
             report.warn(
                 "it is not a table, so it is read as a raw log, as templates would read it."
             )
-            return Task(stages.templates(log, dates=job.layout.dates), file, reports=read.reports)
+            tokens = stages.templates(log, dates=job.layout.dates)
+    return log, Task(tokens, file, reports=read.reports)
 
 
 def _refuse_a_terminal(stream: BinaryIO) -> None:
@@ -106,13 +106,16 @@ def _refuse_a_terminal(stream: BinaryIO) -> None:
 
 
 def _page_options(
-    job: Request, inputs: list[pa.Table], reports: list[tuple[report.Level, str]]
+    job: Request,
+    inputs: list[pa.Table],
+    reports: list[tuple[report.Level, str]],
+    log: pa.Table | None = None,
 ) -> PageOptions:
-    """What the options, the input and the messages of the run, say about its page."""
-    log = None
-    if job.log is not None:
+    """What the options, the input and the messages say of the page. `log` may be read already."""
+    if log is None and job.log is not None:
         with report.heard_by(report.Silence()):  # `templates` has warned of this file already.
-            log = columns.whole(tables.read_log(str(job.log), job.layout.encoding)["text"])
+            log = tables.read_log(str(job.log), job.layout.encoding)
+    lines = None if log is None else columns.whole(log["text"])
     files = [Path(name).name for name in job.files if name != "-" and not name.startswith("/dev/")]
     names = [job.log.name] if job.log else files
     title = job.title or (", ".join(names) if len(names) < 4 else f"{len(names):,} files")
@@ -125,4 +128,4 @@ def _page_options(
             [message.replace(job.files[0], Path(job.files[0]).name) for message in messages]
             for messages in (errors, warnings)
         )
-    return PageOptions(title, series.value_name(inputs), job.layout.dates, log, errors, warnings)
+    return PageOptions(title, series.value_name(inputs), job.layout.dates, lines, errors, warnings)

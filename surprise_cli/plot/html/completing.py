@@ -118,7 +118,7 @@ def _with_every_alarm(call: Call, tables: Sequence[pa.Table], result: pa.Table) 
 
 def _of_outliers(call: Call, table: pa.Table, result: pa.Table) -> Exhibition:
     """All series in the order of their scores. Alarms and the series of `result` get a finding."""
-    ranking = call.again(table, scores=True)
+    ranking = result if call.settings.get("scores") else call.again(table, scores=True)
     names, score = ranking["series"].to_pylist(), columns.floats(ranking["score"])
     asked = set(result["series"].to_pylist())
     is_listed = (score >= ALARM_LEVEL) | (np.array([name in asked for name in names]) & (score > 0))

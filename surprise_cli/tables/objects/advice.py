@@ -32,7 +32,7 @@ def for_python(message: str) -> str:
 def worded_for_python() -> Iterator[None]:
     """Reword the reports and the `DataError` of the block."""
     try:
-        with report.heard_by(_Rewording(report.listener())):
+        with report.heard_by(_Rewording()):
             yield
     except DataError as error:
         error.complaint = for_python(error.complaint)
@@ -40,15 +40,9 @@ def worded_for_python() -> Iterator[None]:
         raise
 
 
-class _Rewording(report.Listener):
-    def __init__(self, listener: report.Listener) -> None:
-        self._listener = listener
-
+class _Rewording(report.Relay):
     def hear(self, level: report.Level, message: str) -> None:
-        self._listener.hear(level, for_python(message))
-
-    def advance(self, task: str, share: float | None) -> None:
-        self._listener.advance(task, share)
+        super().hear(level, for_python(message))
 
 
 def _in_python(found: re.Match[str]) -> str:

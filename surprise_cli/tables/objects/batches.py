@@ -5,8 +5,7 @@ from dataclasses import replace
 import pyarrow as pa
 
 from surprise_cli.errors import DataError, require
-from surprise_cli.tables import columns
-from surprise_cli.tables.cells import clocks, converting
+from surprise_cli.tables.cells import converting
 from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.kinds import WIDE, Kind, series
 from surprise_cli.tables.kinds.wide import SEPARATOR
@@ -37,13 +36,7 @@ def batch_of(frame: Frame, layout: Layout, form: Form | None) -> pa.Table:
 
     picked = _picked(sheet, layout, form)
     roles = assigning.assign(sample, layout, picked)
-    cells: dict[str, columns.Column] = {}
-    if roles.series is not None:
-        cells["series"] = converting.series_names(sheet, roles.series)
-    if roles.time[1:]:
-        cells["time"] = clocks.joined(sheet, *roles.time)
-    elif roles.time:
-        cells["time"] = converting.text(sheet, roles.time[0])
+    cells = roles.series_and_time(sheet)
     if tokens := _token_columns(sheet, layout, picked, roles):
         return pa.table(cells | {name: sheet.table.column(at) for name, at in tokens.items()})
     if not picked:

@@ -5,7 +5,7 @@ import pyarrow.compute as pc
 
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.cells import clocks, converting
+from surprise_cli.tables.cells import converting
 from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.layout import Layout
 from surprise_cli.tables.objects.data import GIVEN_TIME, Frame
@@ -24,12 +24,9 @@ def lines_of(frame: Frame, layout: Layout) -> pa.Table:
     at = _column_of_lines(sheet, layout)
     roles = assigning.assign(sheet, layout, [at])
     cells = {"text": pc.fill_null(converting.text(sheet, at), columns.text(""))}
-    if roles.series is not None:
-        cells["series"] = converting.series_names(sheet, roles.series)
-    if roles.time[1:]:
-        cells[GIVEN_TIME] = clocks.joined(sheet, *roles.time)
-    elif roles.time:
-        cells[GIVEN_TIME] = converting.text(sheet, roles.time[0])
+    cells |= roles.series_and_time(sheet)
+    if roles.time:
+        cells[GIVEN_TIME] = cells.pop("time")
     return pa.table(cells)
 
 

@@ -2,7 +2,6 @@
 
 import io
 import os
-import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, pairwise
 from typing import BinaryIO
@@ -50,19 +49,24 @@ def format_of(target: Target, to: Format | None = None) -> Format:
         return to
     if name.endswith((".parquet", ".pq")):
         return "parquet"
-    unpacked = name.rpartition(".")[0] if codec_of(name) else name
-    return "jsonl" if unpacked.endswith((".jsonl", ".ndjson")) else "csv"
+    return "jsonl" if _unpacked(name).endswith((".jsonl", ".ndjson")) else "csv"
 
 
 def warn_if_named_html(target: Target, to: Format | None, advice: str) -> None:
     """For a table that goes to a name such as `report.html.gz`, where a report was likely meant."""
-    if to is None and re.search(r"\.html?(\.(gz|zst|bz2|xz))?$", os.fspath(target).lower()):
+    if to is None and _unpacked(target).endswith((".html", ".htm")):
         report.warn(f"{os.fspath(target)} gets a table in CSV, and no report. {advice}")
 
 
 def codec_of(target: Target) -> str | None:
     name = os.fspath(target).lower()
     return next((codec for end, codec in _CODECS.items() if name.endswith(end)), None)
+
+
+def _unpacked(target: Target) -> str:
+    """The name in lower case, without the ending of a compression."""
+    name = os.fspath(target).lower()
+    return name.rpartition(".")[0] if codec_of(name) else name
 
 
 def pour(

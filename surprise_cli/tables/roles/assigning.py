@@ -10,7 +10,7 @@ import pyarrow as pa
 from surprise_cli import report
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.cells import clocks, numerals, times, units
+from surprise_cli.tables.cells import clocks, converting, numerals, times, units
 from surprise_cli.tables.cells.sheet import CellError, Sheet
 from surprise_cli.tables.formats.dialect import Sort, sort_of
 from surprise_cli.tables.layout import Layout
@@ -32,6 +32,17 @@ class Roles:
     """None, one, or a date and a time of day."""
     rest: list[int]
     """The other columns that hold numbers."""
+
+    def series_and_time(self, sheet: Sheet) -> dict[str, columns.Column]:
+        """The columns `series` and `time`, as far as the sheet has them."""
+        found = {}
+        if self.series is not None:
+            found["series"] = converting.series_names(sheet, self.series)
+        if self.time[1:]:
+            found["time"] = clocks.joined(sheet, *self.time)
+        elif self.time:
+            found["time"] = converting.text(sheet, self.time[0])
+        return found
 
 
 def assign(sheet: Sheet, layout: Layout, taken: list[int]) -> Roles:

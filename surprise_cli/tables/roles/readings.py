@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from surprise_cli import report
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.cells import clocks, converting, numerals, times
+from surprise_cli.tables.cells import converting, numerals, times
 from surprise_cli.tables.cells.sheet import CellError, Sheet
 from surprise_cli.tables.kinds import WIDE, Kind, is_stored_log, kind_of, readings, series
 from surprise_cli.tables.kinds.wide import SEPARATOR
@@ -39,10 +39,7 @@ def conform_readings(sheet: Sheet, layout: Layout) -> pa.Table:
     if picked:
         report.note(f"the values are in {sheet.listed(picked)}.")
 
-    shared = (
-        {} if roles.series is None else {"series": converting.series_names(sheet, roles.series)}
-    )
-    shared["time"] = clocks.joined(sheet, *time) if time[1:] else converting.text(sheet, time[0])
+    shared = replace(roles, time=time).series_and_time(sheet)
     values = _values(sheet, picked, layout)
     if len(values) < 2:
         tables = [pa.table(shared | dict(zip(["value"], values.values(), strict=False)))]

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from surprise_cli import limits, report
 from surprise_cli.errors import DataError
 from surprise_cli.tables import columns
-from surprise_cli.tables.cells import clocks, converting
+from surprise_cli.tables.cells import converting
 from surprise_cli.tables.cells.sheet import Sheet
 from surprise_cli.tables.kinds import (
     COUNTS,
@@ -197,13 +197,7 @@ def _breaks(sheet: Sheet) -> columns.Column | None:
 
 
 def _series_and_time(sheet: Sheet, assigned: assigning.Roles) -> dict[str, columns.Column]:
-    found = {}
-    if assigned.series is not None:
-        found["series"] = converting.series_names(sheet, assigned.series)
-    if assigned.time[1:]:
-        found["time"] = clocks.joined(sheet, *assigned.time)
-    elif assigned.time:
-        found["time"] = converting.text(sheet, assigned.time[0])
+    found = assigned.series_and_time(sheet)
     if (breaks := _breaks(sheet)) is not None:
         found["break"] = breaks
     return found
